@@ -1,0 +1,169 @@
+"""Fish stock assessment from lengths and ages."""
+
+from fishlab._core.checks import InputError
+from fishlab._core.result import Result
+from fishlab._core.warnings import (
+    BoundWarning,
+    CatchCurveWarning,
+    CoarseClassesWarning,
+    ConvergenceWarning,
+    ExtrapolationWarning,
+    FewSamplesWarning,
+    FishAboveLinfWarning,
+    FishlabWarning,
+    LengthTypeWarning,
+    NegativeFishingWarning,
+    NoPlateauWarning,
+    PoorFitWarning,
+    RivalFitWarning,
+    SeasonalGrowthWarning,
+    UninformativeDataWarning,
+    YoungFishWarning,
+)
+from fishlab._growth.back_calculation import (
+    BackCalculation,
+    GrowthIncrements,
+    dahl_lea,
+    fraser_lee,
+    growth_increments,
+)
+from fishlab._growth.cohort_curve import CohortCurve
+from fishlab._growth.curve import VonBertalanffy, pauly_t0
+from fishlab._growth.fit import FordWalford, GrowthFit, fit_growth, ford_walford
+from fishlab._growth.length_length import LengthConversion, LengthLengthFit, fit_length_length
+from fishlab._growth.length_weight import (
+    LengthWeight,
+    LengthWeightFit,
+    condition_factor,
+    fit_length_weight,
+)
+from fishlab._growth.ogive import AgeOgive, LengthOgive
+from fishlab._growth.ogive_fit import OgiveFit, fit_maturity, fit_selectivity
+from fishlab._growth.weight import WeightGrowth
+from fishlab._lengths.bootstrap import GrowthBootstrap
+from fishlab._lengths.elefan import ElefanFit, elefan
+from fishlab._lengths.powell_wetherall import PowellWetherall, powell_wetherall
+from fishlab._lengths.restructure import Restructured, restructure
+from fishlab._lengths.score import ElefanScore, elefan_score
+from fishlab._lengths.surface import ScoreSurface, k_scan, response_surface
+from fishlab._mortality.by_age import ChapmanRobson, age_catch_curve, chapman_robson
+from fishlab._mortality.by_length import LengthCatchCurve, length_catch_curve
+from fishlab._mortality.catch_curve import CatchCurve
+from fishlab._mortality.exploitation import Exploitation, exploitation
+from fishlab._mortality.mean_length import MeanLengthZ, mean_length_z
+from fishlab._mortality.natural import pauly_m
+from fishlab._samples.class_width import ClassWidths, class_widths
+from fishlab._samples.frequency import LengthFrequency
+from fishlab._samples.records import FishRecords
+from fishlab._stock.age_structured import PerRecruit, per_recruit
+from fishlab._stock.beverton_holt import (
+    RelativeYield,
+    YieldPerRecruit,
+    relative_yield,
+    yield_per_recruit,
+)
+from fishlab._stock.catch import RaisedCatch, raise_catch
+from fishlab._stock.isopleths import Isopleths
+from fishlab._stock.rules import (
+    MinimumCaptureSize,
+    MortalityTargets,
+    minimum_capture_size,
+    mortality_targets,
+)
+from fishlab._stock.simulate import simulate_fish
+from fishlab._stock.terminal_f import TerminalFIteration, iterate_terminal_f
+from fishlab._stock.vpa import CohortAnalysis, cohort_analysis, length_vpa
+from fishlab._version import __version__
+
+__all__ = [
+    "AgeOgive",
+    "BackCalculation",
+    "BoundWarning",
+    "CatchCurve",
+    "CatchCurveWarning",
+    "ChapmanRobson",
+    "ClassWidths",
+    "CoarseClassesWarning",
+    "CohortAnalysis",
+    "CohortCurve",
+    "ConvergenceWarning",
+    "ElefanFit",
+    "ElefanScore",
+    "Exploitation",
+    "ExtrapolationWarning",
+    "FewSamplesWarning",
+    "FishAboveLinfWarning",
+    "FishRecords",
+    "FishlabWarning",
+    "FordWalford",
+    "GrowthBootstrap",
+    "GrowthFit",
+    "GrowthIncrements",
+    "InputError",
+    "Isopleths",
+    "LengthCatchCurve",
+    "LengthConversion",
+    "LengthFrequency",
+    "LengthLengthFit",
+    "LengthOgive",
+    "LengthTypeWarning",
+    "LengthWeight",
+    "LengthWeightFit",
+    "MeanLengthZ",
+    "MinimumCaptureSize",
+    "MortalityTargets",
+    "NegativeFishingWarning",
+    "NoPlateauWarning",
+    "OgiveFit",
+    "PerRecruit",
+    "PoorFitWarning",
+    "PowellWetherall",
+    "RaisedCatch",
+    "RelativeYield",
+    "Restructured",
+    "Result",
+    "RivalFitWarning",
+    "ScoreSurface",
+    "SeasonalGrowthWarning",
+    "TerminalFIteration",
+    "UninformativeDataWarning",
+    "VonBertalanffy",
+    "WeightGrowth",
+    "YieldPerRecruit",
+    "YoungFishWarning",
+    "__version__",
+    "age_catch_curve",
+    "chapman_robson",
+    "class_widths",
+    "cohort_analysis",
+    "condition_factor",
+    "dahl_lea",
+    "elefan",
+    "elefan_score",
+    "exploitation",
+    "fit_growth",
+    "fit_length_length",
+    "fit_length_weight",
+    "fit_maturity",
+    "fit_selectivity",
+    "ford_walford",
+    "fraser_lee",
+    "growth_increments",
+    "iterate_terminal_f",
+    "k_scan",
+    "length_catch_curve",
+    "length_vpa",
+    "mean_length_z",
+    "minimum_capture_size",
+    "mortality_targets",
+    "pauly_m",
+    "pauly_t0",
+    "per_recruit",
+    "powell_wetherall",
+    "raise_catch",
+    "relative_yield",
+    "response_surface",
+    "restructure",
+    "simulate_fish",
+    "yield_per_recruit",
+]

@@ -1,0 +1,1 @@
+"""What every method shares: argument checks, units, warnings and the result type."""

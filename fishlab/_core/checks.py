@@ -1,0 +1,147 @@
+"""Argument checks. Every error names the argument, the cause and the fix."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Interval = tuple[float, float]
+T = TypeVar("T")
+
+
+class InputError(ValueError):
+    """An argument or a file that fishlab cannot use. The message says why and what to do."""
+
+
+def number(name: str, value: Any) -> float:
+    """Return `value` as a finite float."""
+    try:
+        if isinstance(value, str | bool) or np.ndim(value):
+            raise TypeError
+        converted = float(value)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a single number, not {_brief(value)}.") from None
+    if not math.isfinite(converted):
+        raise InputError(f"{name} must be a finite number, not {converted}.")
+    return converted
+
+
+def positive(name: str, value: Any) -> float:
+    if (converted := number(name, value)) <= 0:
+        raise InputError(f"{name} must be above 0, not {converted:g}.")
+    return converted
+
+
+def between(name: str, value: Any, low: float, high: float = math.inf) -> float:
+    """Return `value` if it lies in the closed range."""
+    if not low <= (converted := number(name, value)) <= high:
+        allowed = f"{low:g} or more" if high == math.inf else f"from {low:g} to {high:g}"
+        raise InputError(f"{name} must be {allowed}, not {converted:g}.")
+    return converted
+
+
+def fraction(name: str, value: Any) -> float:
+    """Return `value` if it lies strictly between 0 and 1."""
+    if not 0 < (converted := number(name, value)) < 1:
+        raise InputError(f"{name} must be a fraction above 0 and below 1, not {converted:g}.")
+    return converted
+
+
+def whole(name: str, value: Any, low: int = 1) -> int:
+    if not (converted := between(name, value, low)).is_integer():
+        raise InputError(f"{name} must be a whole number, not {converted:g}.")
+    return int(value)
+
+
+def one_of(name: str, value: T, allowed: Sequence[Any]) -> T:
+    if value not in allowed:
+        options = ", ".join(repr(option) for option in allowed)
+        raise InputError(f"{name} must be one of {options}, not {_brief(value)}.")
+    return value
+
+
+def instance(name: str, value: Any, kind: type[T]) -> T:
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be a fishlab.{kind.__name__}, not {_brief(value)}.")
+    return value
+
+
+def span(name: str, value: Any, low: float = -math.inf) -> Interval:
+    """Return a (low, high) pair in rising order."""
+    if np.shape(value) != (2,):
+        raise InputError(f"{name} must be a pair (low, high), not {_brief(value)}.")
+    first, last = (between(name, end, low) for end in value)
+    if first > last:
+        raise InputError(f"{name} must be (low, high); swap {first:g} and {last:g}.")
+    return first, last
+
+
+def values(name: str, data: Any, *, low: float = -math.inf, above: float = -math.inf) -> Floats:
+    """Return a read-only float copy of any shape. Missing values pass through as NaN."""
+    try:
+        if data is None:
+            raise TypeError
+        if hasattr(data, "to_numpy"):
+            data = data.to_numpy(dtype=float, na_value=np.nan)
+        converted = np.array(data, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must hold numbers only, not {_brief(data)}.") from None
+    for wrong, rule in (
+        (np.isinf(converted), "finite"),
+        (converted < low, f"{low:g} or more"),
+        (converted <= above, f"above {above:g}"),
+    ):
+        if wrong.any():
+            place = f" at position {np.flatnonzero(wrong)[0]}" if converted.ndim == 1 else ""
+            raise InputError(f"{name} must be {rule}, but holds {converted[wrong][0]:g}{place}.")
+    converted.flags.writeable = False
+    return converted
+
+
+def series(name: str, data: ArrayLike | None, *, missing: bool = False, **limits: float) -> Floats:
+    """Return a non-empty one-dimensional array."""
+    converted = values(name, data, **limits)
+    if converted.ndim != 1 or not converted.size:
+        raise InputError(f"{name} must be a non-empty list of numbers, not {_brief(data)}.")
+    if not missing and np.isnan(converted).any():
+        raise InputError(f"{name} has a missing value. Remove it or fill it in.")
+    return converted
+
+
+def rising(name: str, data: ArrayLike, **limits: Any) -> Floats:
+    converted = series(name, data, **limits)
+    if (np.diff(converted) <= 0).any():
+        raise InputError(f"{name} must rise from each value to the next. Sort it, without repeats.")
+    return converted
+
+
+def same_size(**columns: Any) -> None:
+    if len({len(column) for column in columns.values()}) > 1:
+        sizes = ", ".join(f"{name} has {len(column)}" for name, column in columns.items())
+        raise InputError(f"{' and '.join(columns)} need the same number of values, but {sizes}.")
+
+
+def complete_rows(at_least: int, **columns: Floats) -> list[Floats]:
+    """Keep the rows in which no column is missing."""
+    same_size(**columns)
+    kept = ~np.isnan(list(columns.values())).any(axis=0)
+    if kept.sum() < at_least:
+        raise InputError(
+            f"{' and '.join(columns)} need at least {at_least} complete rows, not {kept.sum()}."
+        )
+    return [column[kept] for column in columns.values()]
+
+
+def within(x: Floats, ends: Interval) -> Mask:
+    """Mark the values in a closed range, allowing for rounding in the last bits."""
+    return (x >= ends[0] - 1e-9) & (x <= ends[1] + 1e-9)
+
+
+def _brief(value: Any) -> str:
+    text = repr(value)
+    return text if len(text) <= 40 and "\n" not in text else f"this {type(value).__name__}"

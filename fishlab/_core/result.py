@@ -1,0 +1,149 @@
+"""The type that every method returns, with its shared verbs."""
+
+from __future__ import annotations
+
+import html
+import math
+import textwrap
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar, dataclass_transform
+
+import numpy as np
+import pandas as pd
+
+from fishlab._core import style
+from fishlab._core.checks import Interval
+from fishlab._core.warnings import FishlabWarning
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+T = TypeVar("T")
+PER_YEAR = "1/yr"
+
+
+@dataclass_transform(frozen_default=True, eq_default=False)
+def frozen(cls: type[T]) -> type[T]:
+    """Make an immutable dataclass that keeps the repr of `Result`."""
+    return dataclass(frozen=True, eq=False, repr=False)(cls)
+
+
+class Row(NamedTuple):
+    """A line of a summary. A value of None means that the quantity does not exist."""
+
+    name: str
+    value: float | None
+    unit: str | None = ""
+    interval: Interval | None = None
+
+
+@frozen
+class Result:
+    """What every method returns: named fields, `summary()` and `plot()`.
+
+    Attributes
+    ----------
+    warnings
+        The reasons to doubt this result.
+    simulated
+        Whether it comes from simulated data. Every view of it then says so.
+    """
+
+    _: KW_ONLY
+    warnings: tuple[FishlabWarning, ...] = ()
+    simulated: bool = False
+
+    _title: ClassVar[str]
+
+    def summary(self) -> pd.DataFrame:
+        """Return the estimates, with the columns value, low, high and unit.
+
+        NaN marks a quantity or an interval that does not exist.
+        """
+        rows = self._rows()
+        table = pd.DataFrame(
+            [(row.value, *(row.interval or (None, None))) for row in rows],
+            index=[row.name for row in rows],
+            columns=["value", "low", "high"],
+            dtype=float,
+        )
+        table["unit"] = ["unknown" if row.unit is None else row.unit for row in rows]
+        return self._labelled(table)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the result on `ax`, or on a new figure, and return the axes."""
+        import matplotlib.pyplot as plt
+
+        with plt.rc_context(style.settings()):
+            if ax is None:
+                ax = plt.subplots()[1]
+            self._draw(ax)
+            if self.simulated:
+                style.mark_simulated(ax)
+        return ax
+
+    def _rows(self) -> list[Row]:
+        raise NotImplementedError
+
+    def _notes(self) -> list[str]:
+        """Sentences shown under the table: the choices that the method made."""
+        return []
+
+    def _draw(self, ax: Axes) -> None:
+        """Draw, as bars, the estimates that share the first one's unit."""
+        table = self.summary()
+        table = table[table["unit"] == table["unit"].iloc[0]][::-1]
+        bars = ax.barh(table.index, table["value"], color=style.BLUE, height=0.6)
+        ax.bar_label(bars, [format_number(value) for value in table["value"]], padding=3)
+        ax.hlines(table.index, table["low"], table["high"], color="black")
+        ax.margins(x=0.12)
+        ax.set_xlabel(f"{self._title} ({table['unit'].iloc[0]})")
+
+    def _labelled(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table.rename_axis(columns="simulated") if self.simulated else table
+
+    def _set(self, **fields: Any) -> None:
+        """Store checked values while the instance is being built."""
+        for name, value in fields.items():
+            object.__setattr__(self, name, value)
+
+    def _view(self) -> tuple[str, pd.DataFrame]:
+        table = self.summary().rename_axis(columns=None)
+        shown = pd.DataFrame({"value": table["value"].map(format_number)})
+        if table["low"].notna().any():
+            shown[f"{getattr(self, 'level', 0.95):.0%} interval"] = [
+                "" if math.isnan(low) else f"{format_number(low)} to {format_number(high)}"
+                for low, high in zip(table["low"], table["high"], strict=True)
+            ]
+        shown["unit"] = table["unit"]
+        return self._title + (" (simulated data)" if self.simulated else ""), shown
+
+    def _remarks(self) -> list[str]:
+        return [*self._notes(), *(f"{type(w).__name__}: {w}" for w in self.warnings)]
+
+    def __repr__(self) -> str:
+        title, table = self._view()
+        remarks = [textwrap.fill(remark, 88, subsequent_indent="  ") for remark in self._remarks()]
+        return "\n".join([title, table.to_string(), *remarks])
+
+    def _repr_html_(self) -> str:
+        title, table = self._view()
+        remarks = "".join(f"<p><small>{html.escape(text)}</small></p>" for text in self._remarks())
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore">'
+            f"<strong>{html.escape(title)}</strong>{table.to_html(border=0)}{remarks}</div>"
+        )
+
+
+def format_number(value: float | None, digits: int = 4) -> str:
+    """Write a number to `digits` significant figures, keeping all of a large one's digits."""
+    if value is None or math.isnan(value):
+        return "absent"
+    if abs(value) >= 10**digits:
+        return f"{value:,.0f}"
+    return f"{value + 0.0:.{digits}g}"
+
+
+def plain(computed: Any) -> Any:
+    """Return a float for a single value and an array otherwise."""
+    return float(computed) if np.ndim(computed) == 0 else np.asarray(computed)

@@ -1,0 +1,65 @@
+"""One figure style: the Okabe-Ito colours, which colour-blind readers can tell apart."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+
+BLUE, RED, GREEN, ORANGE, PURPLE = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7"
+GREY = "#6B6B6B"
+
+
+def settings() -> dict[Any, Any]:
+    """Return the matplotlib settings of the style."""
+    from cycler import cycler
+
+    dashes = ["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))]
+    return {
+        "axes.prop_cycle": cycler(color=[BLUE, RED, GREEN, ORANGE, PURPLE], linestyle=dashes),
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.titlelocation": "left",
+        "axes.titlesize": 10.5,
+        "figure.constrained_layout.use": True,
+        "figure.figsize": (6.4, 3.8),
+        "font.size": 10,
+        "image.cmap": "cividis",
+        "legend.fontsize": 9,
+        "legend.frameon": False,
+        "lines.linewidth": 1.8,
+        "lines.markersize": 5.5,
+        "savefig.dpi": 300,
+    }
+
+
+def mark_simulated(ax: Axes) -> None:
+    ax.set_title("Simulated data", loc="right", color=RED, fontsize=9, fontweight="bold")
+
+
+def scatter(ax: Axes, x: Any, y: Any, label: str = "Observed") -> None:
+    """Draw observations, fainter as they grow in number."""
+    crowded = len(x) > 60
+    ax.scatter(x, y, s=9 if crowded else 30, color=GREY, alpha=0.4 if crowded else 1, label=label)
+
+
+def used_and_unused(ax: Axes, x: Any, y: Any, used: Any) -> None:
+    """Draw the points of a regression solid, and the others hollow."""
+    ax.plot(x[used], y[used], "o", color=BLUE, label="Used")
+    if np.isfinite(y[~used]).any():
+        ax.plot(x[~used], y[~used], "o", color=GREY, mfc="none", label="Not used")
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """Label a logarithmic axis 0.2, 0.5, 1 rather than in powers of ten."""
+    from matplotlib import ticker
+
+    low, high = axis.get_view_interval()
+    narrow = high / low < 4
+    axis.set_major_locator(ticker.AutoLocator() if narrow else ticker.LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(ticker.NullFormatter())

@@ -1,0 +1,91 @@
+"""Named warnings. Each message says what was found and what to try."""
+
+import inspect
+import re
+import warnings
+from pathlib import Path
+
+_PACKAGE = str(Path(__file__).parents[1])
+
+
+class FishlabWarning(UserWarning):
+    """A result was computed, but there is a reason to doubt it."""
+
+    @property
+    def code(self) -> str:
+        """The class name in snake case, such as ``no_plateau``."""
+        return re.sub(r"(?<!^)(?=[A-Z])", "_", type(self).__name__.removesuffix("Warning")).lower()
+
+    @property
+    def message(self) -> str:
+        return str(self)
+
+
+class NoPlateauWarning(FishlabWarning):
+    """Growth does not slow within the data, so L∞ does not exist."""
+
+
+class ExtrapolationWarning(FishlabWarning):
+    """An estimate lies well outside the range of the data."""
+
+
+class LengthTypeWarning(FishlabWarning):
+    """Standard or fork length went into an equation meant for total length."""
+
+
+class FishAboveLinfWarning(FishlabWarning):
+    """Some fish are longer than L∞, and have no age on the growth curve."""
+
+
+class CatchCurveWarning(FishlabWarning):
+    """A catch curve rests on too few points, or does not fall."""
+
+
+class NegativeFishingWarning(FishlabWarning):
+    """Natural mortality exceeds total mortality."""
+
+
+class ConvergenceWarning(FishlabWarning):
+    """An iteration did not settle."""
+
+
+class BoundWarning(FishlabWarning):
+    """The best fit lies on a limit of the search."""
+
+
+class RivalFitWarning(FishlabWarning):
+    """Clearly different growth curves fit about equally well."""
+
+
+class SeasonalGrowthWarning(FishlabWarning):
+    """A curve with seasonal growth fits far better than the plain one."""
+
+
+class PoorFitWarning(FishlabWarning):
+    """The model does not describe the data."""
+
+
+class UninformativeDataWarning(FishlabWarning):
+    """The lengths cannot tell growth, whatever the method."""
+
+
+class FewSamplesWarning(UninformativeDataWarning):
+    """The samples are too few, or all from one time of year, to show the fish growing."""
+
+
+class CoarseClassesWarning(UninformativeDataWarning):
+    """The length classes are too few to separate the cohorts."""
+
+
+class YoungFishWarning(UninformativeDataWarning):
+    """The fish are all too young to show where growth levels off."""
+
+
+def emit(*found: FishlabWarning) -> tuple[FishlabWarning, ...]:
+    """Raise each warning at the caller's own line, and return them for the result to keep."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_code.co_filename.startswith(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    for warning in found:
+        warnings.warn(warning, stacklevel=level)
+    return found

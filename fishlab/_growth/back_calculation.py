@@ -1,0 +1,168 @@
+"""Past lengths from the rings on a scale or otolith, and growth between ages."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from fishlab._core import checks, style, units
+from fishlab._core.checks import Floats, InputError
+from fishlab._core.regression import fit_line
+from fishlab._core.result import Result, Row, frozen
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_PLAUSIBLE_OVERSHOOT = 1.05  # a ring may be read just beyond the edge, but no further
+
+
+@frozen
+class BackCalculation(Result):
+    """`lengths` has one row for each fish and one column for each age, with NaN for no ring."""
+
+    lengths: Floats
+    intercept: float
+    unit: str | None
+
+    _title = "Mean back-calculated length"
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the number of fish and their mean length and SD at each age."""
+        ages = pd.RangeIndex(1, self.lengths.shape[1] + 1, name="age")
+        table = pd.DataFrame(self.lengths, columns=ages).agg(["count", "mean", "std"]).T
+        return table.set_axis(["fish", "mean", "sd"], axis=1).astype({"fish": int})
+
+    def _rows(self) -> list[Row]:
+        means = self.to_frame()["mean"].items()
+        rows = [Row(f"age_{age}", mean, self.unit) for age, mean in means]
+        return [*rows, Row("intercept", self.intercept, self.unit)]
+
+    def _draw(self, ax: Axes) -> None:
+        table = self.to_frame()
+        ax.plot(table.index, self.lengths[:200].T, "-", color=style.GREY, alpha=0.25, lw=0.7)
+        ax.plot(table.index, table["mean"], "o-", color=style.BLUE, label="Mean")
+        ax.set(xlabel="Age (years)", ylabel=units.length_label(self.unit), xticks=table.index)
+        ax.legend()
+
+
+def fraser_lee(
+    length: ArrayLike,
+    radius: ArrayLike,
+    rings: ArrayLike,
+    *,
+    intercept: float | None = None,
+    age: ArrayLike | None = None,
+    unit: str | None = None,
+) -> BackCalculation:
+    """Back-calculate lengths as L_i = a + (L - a) R_i / R (Fraser 1916, Lee 1920).
+
+    Checked against RFishBC.
+
+    Parameters
+    ----------
+    length, radius
+        Each fish's length, and its scale's radius, at capture.
+    rings
+        Fish by ages: the radius to each yearly ring, NaN where there is none.
+    intercept
+        The length a at which the scale forms. By default, from regressing length on radius.
+    age
+        Age at capture. Rings numbered above it, such as the scale's edge, are dropped.
+
+    Examples
+    --------
+    >>> fraser_lee([220], [4], [[1, 3]], intercept=20).lengths
+    array([[ 70., 170.]])
+    """
+    units.check_length(unit)
+    lengths = checks.series("length", length, above=0)
+    radii = checks.series("radius", radius, above=0)
+    marks = checks.values("rings", rings, above=0)
+    if marks.ndim != 2:
+        raise InputError(
+            "rings must be a table with a row for each fish and a column for each age."
+        )
+    checks.same_size(length=lengths, radius=radii, rings=marks)
+    if age is not None:
+        ages = checks.series("age", age, low=0)
+        checks.same_size(length=lengths, age=ages)
+        marks = np.where(np.arange(1, marks.shape[1] + 1) <= ages[:, None], marks, np.nan)
+    share = marks / radii[:, None]
+    if (outside := (share > _PLAUSIBLE_OVERSHOOT).any(axis=1)).any():
+        raise InputError(
+            f"rings holds a ring beyond the scale's radius, for the fish at position "
+            f"{outside.argmax()}. Give rings and radius in the same unit."
+        )
+    if intercept is None:
+        intercept = fit_line(radii, lengths, "radius").intercept
+    start = checks.number("intercept", intercept)
+    return BackCalculation(start + (lengths[:, None] - start) * share, start, unit)
+
+
+def dahl_lea(
+    length: ArrayLike,
+    radius: ArrayLike,
+    rings: ArrayLike,
+    *,
+    age: ArrayLike | None = None,
+    unit: str | None = None,
+) -> BackCalculation:
+    """Back-calculate lengths in direct proportion, L_i = L R_i / R (Lea 1910).
+
+    The arguments are those of `fraser_lee`. Checked against RFishBC.
+    """
+    return fraser_lee(length, radius, rings, intercept=0, age=age, unit=unit)
+
+
+@frozen
+class GrowthIncrements(Result):
+    """Growth per year over each step that ends at `age`.
+
+    From size S1 to S2 in dt years, `absolute` is (S2 - S1) / dt, `relative` is that over S1,
+    `instantaneous` is ln(S2 / S1) / dt, and `growth_index` is that times S1.
+    """
+
+    age: Floats
+    absolute: Floats
+    relative: Floats
+    instantaneous: Floats
+    growth_index: Floats
+    unit: str | None
+
+    _title = "Growth increments"
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return all four measures at each age."""
+        names = ("absolute", "relative", "instantaneous", "growth_index")
+        columns = {name: getattr(self, name) for name in names}
+        return pd.DataFrame(columns, index=pd.Index(self.age, name="age"))
+
+    def _rows(self) -> list[Row]:
+        unit = self.unit and f"{self.unit}/yr"
+        steps = zip(self.age, self.absolute, strict=True)
+        return [Row(f"to_age_{age:g}", gain, unit) for age, gain in steps]
+
+
+def growth_increments(
+    age: ArrayLike, size: ArrayLike, *, unit: str | None = None
+) -> GrowthIncrements:
+    """Return the growth from each age to the next. `size` is a mean length or weight.
+
+    Examples
+    --------
+    >>> growth_increments([1, 2, 3], [10, 15, 18]).relative
+    array([0.5, 0.2])
+    """
+    checks.one_of("unit", unit, [*units.CM_PER, *units.GRAMS_PER, None])
+    ages, sizes = checks.complete_rows(
+        2, age=checks.rising("age", age), size=checks.series("size", size, above=0)
+    )
+    absolute = np.diff(sizes) / np.diff(ages)
+    instantaneous = np.diff(np.log(sizes)) / np.diff(ages)
+    before = sizes[:-1]
+    return GrowthIncrements(
+        ages[1:], absolute, absolute / before, instantaneous, instantaneous * before, unit
+    )

@@ -1,0 +1,157 @@
+"""The von Bertalanffy curve in length."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import KW_ONLY, replace
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fishlab._core import checks, style, units
+from fishlab._core.checks import Floats, InputError
+from fishlab._core.result import PER_YEAR, Result, Row, frozen, plain
+from fishlab._core.warnings import LengthTypeWarning, emit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@frozen
+class VonBertalanffy(Result):
+    """Mean length at age: L(t) = L∞ (1 - exp(-K (t - t0))) (von Bertalanffy 1938).
+
+    Parameters
+    ----------
+    linf
+        The length that old fish approach.
+    k
+        How quickly they approach it, per year.
+    t0
+        The age, in years, at which the curve passes through zero length.
+    unit, length_type
+        "mm", "cm" or "in"; "total", "fork" or "standard". None means unknown.
+
+    Examples
+    --------
+    >>> curve = VonBertalanffy(linf=50, k=0.4, unit="cm")
+    >>> round(curve.length(2), 2), round(curve.age(25), 2)
+    (27.53, 1.73)
+    """
+
+    linf: float
+    k: float
+    t0: float = 0.0
+    _: KW_ONLY
+    unit: str | None = None
+    length_type: str | None = None
+
+    _title = "Von Bertalanffy growth"
+
+    def __post_init__(self) -> None:
+        units.check_length(self.unit, self.length_type)
+        self._set(
+            linf=checks.positive("linf", self.linf),
+            k=checks.positive("k", self.k),
+            t0=checks.number("t0", self.t0),
+        )
+
+    def length(self, age: ArrayLike) -> Any:
+        """Return the mean length at `age`. It is negative before `t0`, as the equation says."""
+        return plain(self.linf * (1 - self._still_to_grow(age)))
+
+    def age(self, length: ArrayLike) -> Any:
+        """Return the age at which the curve reaches `length`."""
+        lengths = checks.values("length", length, low=0)
+        if (lengths >= self.linf).any():
+            raise InputError(
+                f"length must be below linf ({self.linf:g}): the curve never reaches "
+                f"{np.nanmax(lengths):g}. Check that both are in the same unit."
+            )
+        return plain(self.t0 - np.log1p(-lengths / self.linf) / self.k)
+
+    def rate(self, age: ArrayLike) -> Any:
+        """Return dL/dt, in length per year."""
+        return plain(self.k * self.linf * self._still_to_grow(age))
+
+    def acceleration(self, age: ArrayLike) -> Any:
+        """Return d²L/dt², in length per year squared."""
+        return -self.k * self.rate(age)
+
+    @property
+    def longevity(self) -> float:
+        """The age at about 95% of L∞: t0 + 3 / K (Pauly 1983)."""
+        return self.t0 + 3 / self.k
+
+    @property
+    def phi_prime(self) -> float:
+        """Growth performance, log10 K + 2 log10 L∞, always in cm (Pauly and Munro 1984)."""
+        linf_cm = self.linf * units.length_factor(self.unit, "cm", "phi_prime")
+        return math.log10(self.k) + 2 * math.log10(linf_cm)
+
+    def to(self, unit: str) -> Self:
+        """Return the same curve in another unit of length."""
+        factor = units.length_factor(self.unit, unit, "Converting a curve")
+        return replace(self, linf=self.linf * factor, unit=unit)
+
+    def with_t0(self, t0: float) -> Self:
+        """Return the same curve with another `t0`, such as `pauly_t0(curve)`."""
+        return replace(self, t0=t0)
+
+    def _still_to_grow(self, age: ArrayLike) -> Floats:
+        return np.asarray(np.exp(-self.k * (checks.values("age", age) - self.t0)))
+
+    def _rows(self) -> list[Row]:
+        return [
+            Row("linf", self.linf, self.unit),
+            Row("k", self.k, PER_YEAR),
+            Row("t0", self.t0, "yr"),
+        ]
+
+    def _draw(self, ax: Axes, oldest: float | None = None) -> None:
+        ages = np.linspace(max(self.t0, 0), oldest or self.longevity, 200)
+        ax.plot(ages, self.length(ages), "-", color=style.BLUE, label="Von Bertalanffy curve")
+        ax.set(xlabel="Age (years)", ylabel=units.length_label(self.unit, self.length_type))
+        ax.set_ylim(bottom=0)
+
+
+Curve = TypeVar("Curve", bound=VonBertalanffy)
+
+
+def total_linf_cm(curve: VonBertalanffy, equation: str) -> float:
+    """Return L∞ as Pauly's empirical equations need it: total length, in cm."""
+    checks.instance("curve", curve, VonBertalanffy)
+    linf_cm = curve.linf * units.length_factor(curve.unit, "cm", equation)
+    if curve.length_type not in (None, "total"):
+        emit(
+            LengthTypeWarning(
+                f"{equation} was fitted to total lengths, and this curve is in "
+                f"{curve.length_type} length. A total length 20% longer would change the result "
+                "by about 5%. Convert the curve with a LengthConversion if you have one."
+            )
+        )
+    return linf_cm
+
+
+def pauly_t0(curve: VonBertalanffy) -> float:
+    """Return a rough t0, for a curve fitted to lengths without ages (Pauly 1979).
+
+    log10(-t0) = -0.3922 - 0.2752 log10 L∞ - 1.038 log10 K, with L∞ converted to cm.
+
+    Examples
+    --------
+    >>> round(pauly_t0(VonBertalanffy(500, 0.4, unit="mm")), 3)
+    -0.358
+    """
+    linf_cm = total_linf_cm(curve, "Pauly's equation for t0")
+    return -(10 ** (-0.3922 - 0.2752 * math.log10(linf_cm) - 1.038 * math.log10(curve.k)))
+
+
+def in_units_of(curve: Curve, sample: Any) -> Curve:
+    """Return `curve` in the unit of `sample`, refusing a different type of length."""
+    checks.instance("curve", curve, VonBertalanffy)
+    units.require_same_type(curve=curve.length_type, sample=sample.length_type)
+    factor = units.matching_factor(curve.unit, sample.unit, "Using this curve with this sample")
+    length_type = curve.length_type or sample.length_type
+    return replace(curve, linf=curve.linf * factor, unit=sample.unit, length_type=length_type)

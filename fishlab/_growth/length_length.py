@@ -1,0 +1,127 @@
+"""Conversion between total, fork and standard length."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fishlab._core import checks, style, units
+from fishlab._core.checks import Floats, Interval
+from fishlab._core.regression import fit_line
+from fishlab._core.result import Result, Row, frozen, plain
+from fishlab._growth.curve import VonBertalanffy
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@frozen
+class LengthConversion(Result):
+    """The line target = intercept + slope x source, between two types of length.
+
+    Examples
+    --------
+    >>> to_total = LengthConversion(10, 1.2, source="standard", target="total", unit="mm")
+    >>> to_total.convert_curve(VonBertalanffy(25, 0.3, unit="cm")).linf
+    31.0
+    """
+
+    intercept: float
+    slope: float
+    _: KW_ONLY
+    source: str
+    target: str
+    unit: str | None = None
+
+    _title = "Length-length conversion"
+
+    def __post_init__(self) -> None:
+        units.check_length(self.unit)
+        checks.one_of("source", self.source, units.LENGTH_TYPES)
+        checks.one_of("target", self.target, units.LENGTH_TYPES)
+        checks.number("intercept", self.intercept)
+        checks.positive("slope", self.slope)
+
+    def convert(self, length: ArrayLike) -> Any:
+        """Convert lengths that are in this conversion's `unit`."""
+        return plain(self.intercept + self.slope * checks.values("length", length, low=0))
+
+    def convert_curve(self, curve: VonBertalanffy) -> VonBertalanffy:
+        """Return the curve of the same fish in the target length, in the curve's own unit.
+
+        K is unchanged. An intercept moves t0, so that every length keeps its age.
+        """
+        checks.instance("curve", curve, VonBertalanffy)
+        units.require_same_type(curve=curve.length_type, source=self.source)
+        factor = units.matching_factor(self.unit, curve.unit, "The length conversion")
+        scaled = self.slope * curve.linf
+        linf = checks.positive("The converted linf", self.intercept * factor + scaled)
+        shift = float(np.log(scaled / linf)) / curve.k
+        moved: dict[str, Any] = {"t0": curve.t0 + shift}
+        if hasattr(curve, "t_anchor"):
+            moved["t_anchor"] = curve.t_anchor + shift
+        return replace(curve, linf=linf, length_type=self.target, **moved)
+
+    def _rows(self) -> list[Row]:
+        return [Row("intercept", self.intercept, self.unit), Row("slope", self.slope)]
+
+    def _draw(self, ax: Axes, longest: float | None = None) -> None:
+        ends = [0, longest or 50 / units.CM_PER[self.unit or "cm"]]
+        ax.plot(ends, self.convert(ends), "-", color=style.BLUE)
+        ax.set_xlabel(units.length_label(self.unit, self.source))
+        ax.set_ylabel(units.length_label(self.unit, self.target))
+
+
+@frozen
+class LengthLengthFit(Result):
+    """A fitted `conversion`, with intervals."""
+
+    conversion: LengthConversion
+    intercept_interval: Interval
+    slope_interval: Interval
+    r_squared: float
+    level: float
+    _points: tuple[Floats, Floats]
+
+    _title = "Length-length fit"
+
+    def _rows(self) -> list[Row]:
+        intercept, slope = self.conversion._rows()
+        return [
+            intercept._replace(interval=self.intercept_interval),
+            slope._replace(interval=self.slope_interval),
+            Row("r_squared", self.r_squared),
+        ]
+
+    def _draw(self, ax: Axes) -> None:
+        style.scatter(ax, *self._points)
+        self.conversion._draw(ax, self._points[0].max())
+
+
+def fit_length_length(
+    source_length: ArrayLike,
+    target_length: ArrayLike,
+    *,
+    source: str,
+    target: str,
+    unit: str | None = None,
+    level: float = 0.95,
+) -> LengthLengthFit:
+    """Regress one type of length on another, measured on the same fish in the same `unit`."""
+    x, y = checks.complete_rows(
+        3,
+        source_length=checks.series("source_length", source_length, missing=True, above=0),
+        target_length=checks.series("target_length", target_length, missing=True, above=0),
+    )
+    line = fit_line(x, y, "source_length")
+    return LengthLengthFit(
+        LengthConversion(line.intercept, line.slope, source=source, target=target, unit=unit),
+        line.intercept_interval(level),
+        line.slope_interval(level),
+        line.r_squared,
+        level,
+        (x, y),
+    )

@@ -1,0 +1,197 @@
+"""Weight from length, and condition."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from fishlab._core import checks, style, units
+from fishlab._core.checks import Floats, InputError, Interval
+from fishlab._core.regression import fit_line
+from fishlab._core.result import Result, Row, frozen, plain
+from fishlab._samples.records import FishRecords, unpack
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@frozen
+class LengthWeight(Result):
+    """The power law W = a L^b. `a` holds only for `unit` and `weight_unit`.
+
+    Examples
+    --------
+    >>> round(LengthWeight(0.01, 3, unit="cm", weight_unit="g").to("mm").weight(200))
+    80
+    """
+
+    a: float
+    b: float
+    _: KW_ONLY
+    unit: str | None = None
+    weight_unit: str | None = None
+    length_type: str | None = None
+
+    _title = "Length-weight relation"
+
+    def __post_init__(self) -> None:
+        units.check_length(self.unit, self.length_type)
+        units.check_weight(self.weight_unit)
+        self._set(a=checks.positive("a", self.a), b=checks.positive("b", self.b))
+
+    def weight(self, length: ArrayLike) -> Any:
+        return plain(self.a * checks.values("length", length, low=0) ** self.b)
+
+    def length(self, weight: ArrayLike) -> Any:
+        return plain((checks.values("weight", weight, low=0) / self.a) ** (1 / self.b))
+
+    def relative_condition(self, length: ArrayLike, weight: ArrayLike) -> Any:
+        """Return each weight over the weight expected at that length (Le Cren 1951)."""
+        lengths, weights = _paired(length, weight)
+        return plain(weights / self.weight(lengths))
+
+    def to(self, unit: str) -> LengthWeight:
+        """Return the same relation for lengths in another unit."""
+        factor = units.length_factor(self.unit, unit, "Converting a length-weight relation")
+        return replace(self, a=self.a / factor**self.b, unit=unit)
+
+    def _weight_for(self, other: Any, length: Any) -> Any:
+        """Return the weight at a length that is in the unit and type of `other`."""
+        units.require_same_type(curve=other.length_type, length_weight=self.length_type)
+        factor = units.matching_factor(other.unit, self.unit, "The length-weight relation")
+        return self.weight(length * factor)
+
+    def _rows(self) -> list[Row]:
+        a_unit = f"{self.weight_unit}/{self.unit}^b" if self.unit and self.weight_unit else None
+        return [Row("a", self.a, a_unit), Row("b", self.b)]
+
+    def _draw(self, ax: Axes, longest: float | None = None) -> None:
+        lengths = np.linspace(0, longest or 50 / units.CM_PER[self.unit or "cm"], 200)
+        label = f"$W$ = {self.a:.3g} $L^{{{self.b:.3f}}}$"
+        ax.plot(lengths, self.weight(lengths), "-", color=style.BLUE, label=label)
+        ax.set_xlabel(units.length_label(self.unit, self.length_type))
+        ax.set_ylabel(units.labelled("Weight", self.weight_unit))
+        ax.legend()
+
+
+@frozen
+class LengthWeightFit(Result):
+    """A fitted `relation`, with intervals and the t-test of b = 3.
+
+    The relation gives the median weight at a length. Times `bias_factor`, it gives the mean.
+    """
+
+    relation: LengthWeight
+    a_interval: Interval
+    b_interval: Interval
+    b_se: float
+    t_isometry: float
+    p_isometry: float
+    r_squared: float
+    bias_factor: float
+    fish: int
+    level: float
+    _points: tuple[Floats, Floats]
+
+    _title = "Length-weight fit"
+
+    @property
+    def a(self) -> float:
+        return self.relation.a
+
+    @property
+    def b(self) -> float:
+        return self.relation.b
+
+    def _rows(self) -> list[Row]:
+        a, b = self.relation._rows()
+        return [
+            a._replace(interval=self.a_interval),
+            b._replace(interval=self.b_interval),
+            *(Row(name, getattr(self, name)) for name in ("p_isometry", "r_squared", "fish")),
+        ]
+
+    def _draw(self, ax: Axes) -> None:
+        style.scatter(ax, *self._points)
+        self.relation._draw(ax, self._points[0].max() * 1.03)
+
+
+def fit_length_weight(
+    length: ArrayLike | FishRecords,
+    weight: ArrayLike | None = None,
+    *,
+    unit: str | None = None,
+    weight_unit: str | None = None,
+    length_type: str | None = None,
+    level: float = 0.95,
+) -> LengthWeightFit:
+    """Fit W = a L^b by least squares of ln W on ln L, and test b = 3.
+
+    Takes FishRecords, or two lists. Fish that lack either value are left out.
+    Checked against R's `lm` and FSA.
+
+    Examples
+    --------
+    >>> round(fit_length_weight([10, 20, 30, 40], [11, 78, 275, 660]).b, 2)
+    2.95
+    """
+    stated = {"unit": unit, "weight_unit": weight_unit, "length_type": length_type}
+    x, y, described = unpack(length, weight, ("length", "weight"), **stated)
+    lengths, weights = checks.complete_rows(
+        3,
+        length=checks.series("length", x, missing=True, above=0),
+        weight=checks.series("weight", y, missing=True, above=0),
+    )
+    line = fit_line(np.log(lengths), np.log(weights), "length")
+    if line.slope <= 0:
+        raise InputError("weight does not rise with length. Check that the columns line up.")
+    departure = line.slope - 3
+    t = departure / max(line.slope_se, 1e-12) if abs(departure) > 1e-9 else 0.0
+    low, high = np.exp(line.intercept_interval(level)).tolist()
+    return LengthWeightFit(
+        relation=LengthWeight(np.exp(line.intercept), line.slope, **described),
+        a_interval=(low, high),
+        b_interval=line.slope_interval(level),
+        b_se=line.slope_se,
+        t_isometry=t,
+        p_isometry=float(2 * special.stdtr(line.df, -abs(t))),
+        r_squared=line.r_squared,
+        bias_factor=float(np.exp(line.residual_sd**2 / 2)),
+        fish=lengths.size,
+        level=level,
+        _points=(lengths, weights),
+        simulated=described["simulated"],
+    )
+
+
+def condition_factor(
+    length: ArrayLike | FishRecords,
+    weight: ArrayLike | None = None,
+    *,
+    unit: str | None = None,
+    weight_unit: str | None = None,
+) -> Any:
+    """Return Fulton's condition factor, 100 W / L³, after converting to g and cm.
+
+    Examples
+    --------
+    >>> condition_factor(200, 100, unit="mm", weight_unit="g")
+    1.25
+    """
+    x, y, said = unpack(length, weight, ("length", "weight"), unit=unit, weight_unit=weight_unit)
+    units.check_weight(said["weight_unit"])
+    lengths, weights = _paired(x, y)
+    cm = lengths * units.length_factor(said["unit"], "cm", "The condition factor")
+    grams = weights * units.grams_per(said["weight_unit"], "The condition factor")
+    return plain(100 * grams / cm**3)
+
+
+def _paired(length: Any, weight: Any) -> tuple[Floats, Floats]:
+    lengths = checks.values("length", length, above=0)
+    weights = checks.values("weight", weight, above=0)
+    checks.same_size(length=lengths.ravel(), weight=weights.ravel())
+    return lengths, weights

@@ -1,0 +1,83 @@
+"""Settings that come from the sample: class width, window and search bounds."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from fishlab._core import checks
+from fishlab._core.checks import InputError, Interval
+from fishlab._lengths.progression import Progression
+from fishlab._samples.frequency import LengthFrequency
+from fishlab._samples.records import FishRecords
+
+_CLASSES = 30  # from zero to the large fish
+_ROUND_WIDTHS = np.array([1, 2, 2.5, 5, 10])
+_WIDEST_WINDOW = 0.18  # over the large fish's length
+_LINF_RANGE = (0.9, 1.3)  # likewise
+_K_RANGE = (0.75, 2.5)  # over the rough K, which tends to be low
+_ANY_K = (0.1, 4.0)
+
+
+def as_frequency(sample: Any, width: float | None) -> LengthFrequency:
+    """Return the sample in length classes, choosing the width for single fish if none is given."""
+    if isinstance(sample, FishRecords):
+        return sample.to_frequency(default_width(sample) if width is None else width)
+    if not isinstance(sample, LengthFrequency):
+        raise InputError("sample must be a fishlab.LengthFrequency or fishlab.FishRecords.")
+    if width is not None:
+        raise InputError("width applies to FishRecords only: this sample is already in classes.")
+    return sample
+
+
+def default_width(fish: FishRecords) -> float:
+    """Return a round width, which is a whole number of the steps the fish were measured in."""
+    ideal = float(np.quantile(fish.length, 0.995)) / _CLASSES
+    widths = _ROUND_WIDTHS * 10.0 ** math.floor(math.log10(ideal))
+    step = np.gcd.reduce(np.diff(np.unique(np.rint(fish.length * 1e6).astype(np.int64)))) / 1e6
+    if step:
+        widths = np.maximum(np.rint(widths / step), 1) * step
+    return float(widths[np.abs(np.log(widths / ideal)).argmin()].round(6))
+
+
+def length_quantile(sample: LengthFrequency, share: float) -> float:
+    return float(np.interp(share, np.r_[0, sample.totals.cumsum()] / sample.fish, sample.edges))
+
+
+def large_fish(sample: LengthFrequency) -> float:
+    """The length that one fish in 200 exceeds. Unlike the longest, it resists a typing error."""
+    return length_quantile(sample, 0.995)
+
+
+def class_width(sample: LengthFrequency) -> float:
+    return float(np.median(np.diff(sample.edges)))
+
+
+def default_linf(sample: LengthFrequency) -> Interval:
+    low, high = (rounded(share * large_fish(sample)) for share in _LINF_RANGE)
+    return low, high
+
+
+def default_window(sample: LengthFrequency, rough: Progression | None) -> int:
+    """Span a year's growth of the median fish, so that a window holds one peak and one trough."""
+    span = _WIDEST_WINDOW * large_fish(sample)
+    if rough:
+        span = min(span, (rough.linf - length_quantile(sample, 0.5)) * -math.expm1(-rough.k))
+    return max(2 * int(span / class_width(sample) // 2) + 1, 5)
+
+
+def default_k(rough: Progression | None) -> Interval:
+    """Stay near the rough K: a much slower curve has so many cohorts that it hits every peak."""
+    if rough is None:
+        return _ANY_K
+    return rounded(rough.k * _K_RANGE[0], 2), rounded(rough.k * _K_RANGE[1], 2)
+
+
+def bounds_of(name: str, given: Any, low: float, high: float = math.inf) -> Interval:
+    """Read a (low, high) pair, or one number that fixes the parameter."""
+    first, last = checks.span(name, (given, given) if np.ndim(given) == 0 else given, low=low)
+    return first, checks.between(name, last, low, high)
+
+
+def rounded(value: float, digits: int = 3) -> float:
+    return float(f"{value:.{digits}g}")

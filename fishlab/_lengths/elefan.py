@@ -1,0 +1,194 @@
+"""ELEFAN I: the growth curve that passes through most peaks of a series of length frequencies."""
+
+from __future__ import annotations
+
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from fishlab._core.checks import Floats, Interval
+from fishlab._core.parallel import run_draws
+from fishlab._core.result import Result, Row, frozen
+from fishlab._core.warnings import emit
+from fishlab._growth.cohort_curve import CohortCurve
+from fishlab._lengths import adequacy, bootstrap, elefan_doubts
+from fishlab._lengths.bootstrap import GrowthBootstrap
+from fishlab._lengths.problem import Problem, set_up
+from fishlab._lengths.restructure import restructured_scores
+from fishlab._lengths.score import ElefanScore, default_max_age, score_curve, to_rn
+from fishlab._lengths.search import effort, search
+from fishlab._samples.frequency import LengthFrequency
+from fishlab._samples.records import FishRecords
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SHOWN_RESAMPLES = 200
+
+
+@frozen
+class ElefanFit(Result):
+    """The best `curve` and its score `rn`. Its summary has bootstrap intervals.
+
+    Attributes
+    ----------
+    ties
+        The ranges of "linf" and "k" among the curves with this same score. `curve` is central.
+    sample, window, linf_bounds, k_bounds
+        The settings used, whether given or derived.
+    """
+
+    curve: CohortCurve
+    rn: float
+    esp: float
+    asp: float
+    ties: dict[str, Interval]
+    sample: LengthFrequency
+    window: int
+    linf_bounds: Interval
+    k_bounds: Interval
+    _rivals: Floats
+    _score: ElefanScore
+    _problem: Problem
+
+    _title = "ELEFAN fit"
+
+    @property
+    def identified(self) -> bool:
+        """False when the data cannot tell growth. `curve` is then one of many, and no estimate."""
+        return adequacy.is_identified(self.warnings)
+
+    @property
+    def rivals(self) -> pd.DataFrame:
+        """Clearly different curves whose score is within 10% of the best, best first."""
+        return self._labelled(pd.DataFrame(self._rivals, columns=["linf", "k", "c", "ts", "rn"]))
+
+    @property
+    def intervals(self) -> dict[str, Interval]:
+        """The 95% intervals of `bootstrap(200, seed=0)`, computed on first use."""
+        return self._shown_bootstrap.intervals
+
+    def bootstrap(
+        self,
+        resamples: int = 1000,
+        *,
+        seed: int = 0,
+        level: float = 0.95,
+        jobs: int = -1,
+        progress: bool = True,
+    ) -> GrowthBootstrap:
+        """Redraw each sample's fish, and search the same bounds again on a coarser first grid.
+
+        `jobs` is the number of cores, and does not change the result. Inside
+        `joblib.parallel_config(backend="dask")` the same call runs on a Dask cluster.
+        """
+        resamples, seed, level = bootstrap.check_request(resamples, seed, level)
+        draw = partial(refit_resample, self._problem)
+        rows = run_draws(draw, resamples, seed=seed, jobs=jobs, progress=progress, label="ELEFAN")
+        return bootstrap.collect(self.curve, rows, seed, level)
+
+    @cached_property
+    def _shown_bootstrap(self) -> GrowthBootstrap:
+        return self.bootstrap(_SHOWN_RESAMPLES)
+
+    def _rows(self) -> list[Row]:
+        if not self.identified:
+            return [
+                *(row._replace(value=None) for row in self.curve._rows()[:2]),
+                Row("rn", self.rn),
+            ]
+        rows = [row._replace(interval=self.intervals.get(row.name)) for row in self.curve._rows()]
+        return [*rows, Row("rn", self.rn)]
+
+    def _notes(self) -> list[str]:
+        notes = [self._problem.describe()]
+        (shortest, longest), (slowest, fastest) = self.ties.values()
+        if longest > 1.01 * shortest or fastest > 1.01 * slowest:
+            notes.append(
+                f"The same score is reached with L∞ from {shortest:.4g} to {longest:.4g} "
+                f"and K from {slowest:.3g} to {fastest:.3g}."
+            )
+        return notes + (
+            self._shown_bootstrap._notes() if self.identified else [adequacy.CANNOT_TELL]
+        )
+
+    def _draw(self, ax: Axes) -> None:
+        self._score._draw(ax)
+
+
+def elefan(
+    sample: LengthFrequency | FishRecords,
+    *,
+    linf: Interval | float | None = None,
+    k: Interval | float | None = None,
+    window: int | None = None,
+    width: float | None = None,
+    seasonal: bool = False,
+    c: Interval | float | None = None,
+    ts: Interval | float | None = None,
+    starting_sample: int | str | None = None,
+    starting_length: float | None = None,
+) -> ElefanFit:
+    """Find the growth curve with the highest `elefan_score` (Pauly and David 1981).
+
+    The search is exact over the anchor, and refines a grid over the rest, so it has no seed.
+    Its scores match or beat every search of TropFishR on that package's own examples. A higher
+    score is not always nearer the truth: compare with `fit_cohorts`.
+
+    Parameters
+    ----------
+    linf, k
+        A (low, high) range to search, or one number to fix. By default, derived from the sample.
+    window, width
+        The classes in the moving average, and the class width for FishRecords. Likewise.
+    seasonal, c, ts
+        Whether to fit seasonal growth, and the ranges or values of its strength and timing.
+    starting_sample, starting_length
+        FiSAT's anchor: force the curve through this length in this sample, which is a label or
+        a number counted from 1.
+    """
+    problem = set_up(
+        sample,
+        linf=linf,
+        k=k,
+        window=window,
+        width=width,
+        seasonal=seasonal,
+        c=c,
+        ts=ts,
+        starting_sample=starting_sample,
+        starting_length=starting_length,
+    )
+    bounds = problem.bounds
+    searched = search(problem.scorer().esp, bounds, effort(bounds, thorough=True))
+    curve = problem.curve(searched.best)
+    score = score_curve(problem.peaks, curve, int(default_max_age(curve.k)))
+    rivals = elefan_doubts.rivals(searched, to_rn(searched.esp, score.asp))
+    lowest, highest = searched.tied.min(axis=0).tolist(), searched.tied.max(axis=0).tolist()
+    return ElefanFit(
+        curve=curve,
+        rn=score.rn,
+        esp=score.esp,
+        asp=score.asp,
+        ties={"linf": (lowest[0], highest[0]), "k": (lowest[1], highest[1])},
+        sample=problem.sample,
+        window=problem.peaks.window,
+        linf_bounds=bounds.linf,
+        k_bounds=bounds.k,
+        _rivals=rivals,
+        _score=score,
+        _problem=problem,
+        warnings=emit(*elefan_doubts.doubts(problem, score, rivals)),
+        simulated=curve.simulated,
+    )
+
+
+def refit_resample(problem: Problem, rng: np.random.Generator) -> Floats:
+    """Return the best (linf, k, c, ts) for one resample, or NaN if it has no peak."""
+    counts, bounds = bootstrap.resample_counts(problem.sample, rng), problem.bounds
+    scores = restructured_scores(counts, problem.peaks.window)
+    if scores.max() < 1e-4:
+        return np.full(4, np.nan)
+    return search(problem.scorer(scores).esp, bounds, effort(bounds, thorough=False)).best

@@ -1,0 +1,102 @@
+"""Reasons to doubt an ELEFAN fit: rivals, bounds, seasons, and growth that never slows."""
+
+import numpy as np
+
+from fishlab._core.checks import Floats
+from fishlab._core.warnings import (
+    BoundWarning,
+    FishlabWarning,
+    RivalFitWarning,
+    SeasonalGrowthWarning,
+)
+from fishlab._lengths import adequacy, defaults
+from fishlab._lengths.problem import Problem
+from fishlab._lengths.score import ElefanScore, sample_times, to_rn
+from fishlab._lengths.search import Bounds, Searched, effort, search
+
+_RIVAL_SCORE = 0.9  # of the best Rn, to be listed
+_CLOSE_RIVAL_SCORE = 0.95  # to be warned of
+_DIFFERENT = np.log([1.15, 1.3])  # in L∞, or in K
+_MOST_RIVALS = 5
+_NEAR_BOUND = 0.02  # of the range searched
+_FAR_BETTER = 1.2  # times the plain curve's Rn
+_HARDLY_SLOWING = 3.0  # L∞ over the large fish's length
+
+
+def rivals(searched: Searched, rn: Floats) -> Floats:
+    """Return rows of (linf, k, c, ts, rn), each far from the best and from the ones before it."""
+    good = np.flatnonzero(rn >= _RIVAL_SCORE * rn.max())
+    left = np.c_[searched.curves, rn][good[np.argsort(-rn[good], kind="stable")]]
+    found = [searched.best]
+    while len(found) <= _MOST_RIVALS:
+        left = left[(np.abs(np.log(left[:, :2] / found[-1][:2])) > _DIFFERENT).any(axis=1)]
+        if not len(left):
+            break
+        found.append(left[0])
+    return np.reshape(found[1:], (-1, 5))
+
+
+def doubts(problem: Problem, score: ElefanScore, rivals: Floats) -> list[FishlabWarning]:
+    if found := adequacy.sampling_doubts(problem.sample, sample_times(problem.sample)):
+        return found
+    if problem.bounds.linf[0] < problem.bounds.linf[1] and _never_slows(problem, score):
+        return [adequacy.young_fish()]
+    return [*_on_bounds(problem.bounds, score), *_rival(score, rivals), *_seasons(problem, score)]
+
+
+def _best_rn(problem: Problem, bounds: Bounds) -> tuple[float, Floats]:
+    searched = search(problem.scorer().esp, bounds, effort(bounds, thorough=False))
+    return float(to_rn(searched.esp.max(), problem.peaks.asp)), searched.best
+
+
+def _never_slows(problem: Problem, score: ElefanScore) -> bool:
+    """Try nearly straight growth, at about the fitted curve's speed for the median fish."""
+    median = defaults.length_quantile(problem.sample, 0.5)
+    linf = _HARDLY_SLOWING * defaults.large_fish(problem.sample)
+    k = max(score.curve.k * (score.curve.linf - median) / (linf - median), 0.01)
+    bounds = problem.bounds._replace(linf=(linf, 1.3 * linf), k=(k / 1.6, k * 1.4))
+    return _best_rn(problem, bounds)[0] >= score.rn * (1 - 1e-4)
+
+
+def _on_bounds(bounds: Bounds, score: ElefanScore) -> list[FishlabWarning]:
+    found: list[FishlabWarning] = []
+    for name, symbol in (("linf", "L∞"), ("k", "K")):
+        value, (low, high) = getattr(score.curve, name), getattr(bounds, name)
+        if (
+            low < high
+            and not _NEAR_BOUND < np.log(value / low) / np.log(high / low) < 1 - _NEAR_BOUND
+        ):
+            found.append(
+                BoundWarning(
+                    f"{symbol} ({value:.4g}) is at the edge of the range searched, {low:g} to "
+                    f"{high:g}, so the range chose it and not the data. Try a wider "
+                    f"{name}=(low, high), and compare with fit_cohorts."
+                )
+            )
+    return found
+
+
+def _rival(score: ElefanScore, rivals: Floats) -> list[FishlabWarning]:
+    if not len(rivals) or rivals[0, 4] < _CLOSE_RIVAL_SCORE * score.rn:
+        return []
+    linf, k, _, _, rn = rivals[0]
+    return [
+        RivalFitWarning(
+            f"A quite different curve (L∞ {linf:.4g}, K {k:.3g}) scores {rn:.3f}, against the "
+            f"best {score.rn:.3f}. Report the intervals, and compare with fit_cohorts."
+        )
+    ]
+
+
+def _seasons(problem: Problem, score: ElefanScore) -> list[FishlabWarning]:
+    if problem.bounds.c[1]:
+        return []
+    rn, (_, k, c, _) = _best_rn(problem, problem.bounds._replace(c=(0, 1), ts=(0, 1)))
+    if rn < _FAR_BETTER * score.rn:
+        return []
+    return [
+        SeasonalGrowthWarning(
+            f"A seasonal curve (C {c:.2f}, K {k:.3g}) scores {rn:.3f}, against {score.rn:.3f} for "
+            "this plain one, whose K may be far off. Fit again with seasonal=True."
+        )
+    ]

@@ -1,0 +1,105 @@
+"""L∞ and Z / K from the shape of one pooled length distribution."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fishlab._core import checks, style, units
+from fishlab._core.checks import Floats, InputError, Interval, Mask
+from fishlab._core.regression import Line, fit_line
+from fishlab._core.result import Result, Row, frozen
+from fishlab._core.warnings import NoPlateauWarning, emit
+from fishlab._samples.frequency import LengthFrequency
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_FEWEST_FISH_BEYOND = 10
+
+
+@frozen
+class PowellWetherall(Result):
+    """`linf` and `z_over_k` from the midlengths in `lengths`. None if the line implies none.
+
+    There is no interval: each point shares its fish with the next, so the line's own errors
+    would be far too small.
+    """
+
+    linf: float | None
+    z_over_k: float | None
+    lengths: Interval
+    cutoff: Floats
+    mean_excess: Floats
+    used: Mask
+    unit: str | None
+    _line: Line
+
+    _title = "Powell-Wetherall plot"
+
+    def _rows(self) -> list[Row]:
+        return [Row("linf", self.linf, self.unit), Row("z_over_k", self.z_over_k)]
+
+    def _notes(self) -> list[str]:
+        return [
+            f"Fitted to the classes with midlengths {self.lengths[0]:g} to {self.lengths[1]:g}."
+        ]
+
+    def _draw(self, ax: Axes) -> None:
+        style.used_and_unused(ax, self.cutoff, self.mean_excess, self.used)
+        ends = np.array([self.cutoff[self.used][0], self.linf or self.cutoff[-1]])
+        label = f"$L_\\infty$ = {self.linf:.4g}" if self.linf else "No $L_\\infty$"
+        ax.plot(
+            ends, self._line.intercept + self._line.slope * ends, "-", color=style.RED, label=label
+        )
+        ax.set_xlabel(units.labelled("Cut-off length $L'$", self.unit))
+        ax.set_ylabel(units.labelled("Mean length above $L'$, less $L'$", self.unit))
+        ax.legend()
+
+
+def powell_wetherall(
+    sample: LengthFrequency, *, lengths: Interval | None = None
+) -> PowellWetherall:
+    """Regress (mean length above L') - L' on L' (Powell 1979, Wetherall 1986).
+
+    With intercept a and slope b, L∞ = -a / b and Z / K = -(1 + b) / b. Checked against
+    TropFishR, which returns a negative L∞ when the line rises; this returns none.
+
+    Parameters
+    ----------
+    lengths
+        The first and last midlength to use. By default, from one class past the most common
+        length to the last class that has 10 fish in or above it.
+    """
+    mid, fish = checks.instance("sample", sample, LengthFrequency).midlengths, sample.totals
+    beyond, summed = np.cumsum([fish[::-1], (fish * mid)[::-1]], axis=1)[:, ::-1]
+    cutoff = sample.edges[:-1]
+    excess = summed / np.where(beyond > 0, beyond, np.nan) - cutoff
+    if lengths is None:
+        used = (mid > mid[fish.argmax()]) & (beyond >= _FEWEST_FISH_BEYOND)
+    else:
+        used = checks.within(mid, checks.span("lengths", lengths, low=0)) & (beyond > 0)
+    if used.sum() < 3:
+        raise InputError(
+            f"This plot needs at least 3 classes, and the range of lengths holds {used.sum()}. "
+            "Give a wider range as lengths=(low, high)."
+        )
+    line = fit_line(cutoff[used], excess[used], "lengths")
+    falls = -1 < line.slope < 0
+    doubt = NoPlateauWarning(
+        "The Powell-Wetherall line does not fall as a steady stock's would, so it gives no L∞. "
+        "Pool a whole year's samples, and start the range after the most common length."
+    )
+    return PowellWetherall(
+        linf=-line.intercept / line.slope if falls else None,
+        z_over_k=-(1 + line.slope) / line.slope if falls else None,
+        lengths=(float(mid[used][0]), float(mid[used][-1])),
+        cutoff=cutoff,
+        mean_excess=excess,
+        used=used,
+        unit=sample.unit,
+        _line=line,
+        warnings=() if falls else emit(doubt),
+        simulated=sample.simulated,
+    )

@@ -1,0 +1,88 @@
+"""ELEFAN's first step: turning counts into peaks and troughs."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import ndimage
+
+from fishlab._core import checks
+from fishlab._core.checks import Floats, InputError, Ints
+from fishlab._core.result import Result, Row, frozen
+from fishlab._samples.frequency import LengthFrequency, draw_by_sample
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@frozen
+class Restructured(Result):
+    """`scores`, by class and sample, are positive on peaks and negative in troughs.
+
+    `asp`, the available sum of peaks, adds up the top score of every peak.
+    """
+
+    sample: LengthFrequency
+    scores: Floats
+    asp: float
+    window: int
+
+    _title = "Restructured length frequencies"
+
+    def _rows(self) -> list[Row]:
+        return [Row("asp", self.asp), Row("window", self.window, "classes")]
+
+    def _draw(self, ax: Axes) -> None:
+        draw_by_sample(ax, self.sample, self.scores)
+
+
+def restructure(sample: LengthFrequency, *, window: int = 5) -> Restructured:
+    """Score each class against the moving average of `window` classes (Pauly and David 1981).
+
+    Checked against TropFishR.
+
+    Examples
+    --------
+    >>> sample = LengthFrequency([1, 2, 3, 4, 5, 6, 7], [2, 9, 3, 1, 2, 6, 2])
+    >>> (restructure(sample).scores[:, 0] > 0).astype(int)
+    array([0, 1, 0, 0, 0, 1, 0])
+    """
+    checks.instance("sample", sample, LengthFrequency)
+    if not (window := checks.whole("window", window, low=3)) % 2:
+        raise InputError(f"window must be an odd number of classes, not {window}.")
+    scores = restructured_scores(sample.counts, window)
+    asp = float(find_peaks(scores)[3].sum())
+    return Restructured(sample, scores, asp, window, simulated=sample.simulated)
+
+
+def restructured_scores(counts: Floats, window: int) -> Floats:
+    """Restructure a table of classes by samples."""
+
+    def window_sum(values: Any) -> Any:
+        return ndimage.convolve1d(values.astype(float), np.ones(window), axis=0, mode="constant")
+
+    occupied = counts > 0
+    position = np.arange(len(counts))[:, None]
+    last = (position * occupied).max(axis=0)
+    inside = (position >= occupied.argmax(axis=0)) & (position <= last)
+    quotient = counts / np.where(occupied, window_sum(counts), 1)
+    scores = np.where(inside, quotient * inside.sum(axis=0) / quotient.sum(axis=0) - 1, 0)
+    scores[np.abs(scores) < 1e-12] = 0
+    # Each empty neighbour halves a peak, so that a few stray fish do not make one.
+    scores[scores > 0] *= 0.5 ** (window - window_sum(occupied))[scores > 0]
+    scores[(scores < 0) & (position == last)] = 0
+    scores[(scores < 0) & (position == last - 1)] /= 2
+    gains, losses = scores.clip(min=0).sum(axis=0), -scores.clip(max=0).sum(axis=0)
+    scores[np.abs(scores + 1) < 1e-8] = 0
+    return np.asarray(np.where(scores < 0, scores * gains / np.where(losses, losses, 1), scores))
+
+
+def find_peaks(scores: Floats) -> tuple[Ints, Ints, Ints, Floats]:
+    """Return each peak's sample, lower and upper edge numbers, and top score."""
+    padded = np.zeros((scores.shape[1], len(scores) + 2))
+    padded[:, 1:-1] = scores.T.clip(min=0)
+    change = np.diff((padded > 0).astype(int))
+    (sample, lower), (_, upper) = np.nonzero(change > 0), np.nonzero(change < 0)
+    starts = sample * padded.shape[1] + lower + 1
+    return sample, lower, upper, np.maximum.reduceat(padded.ravel(), starts)

@@ -1,0 +1,105 @@
+"""ELEFAN's score of one growth curve."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fishlab._core import checks, style
+from fishlab._core.checks import Floats, InputError
+from fishlab._core.result import Result, Row, frozen
+from fishlab._growth.cohort_curve import CohortCurve
+from fishlab._growth.curve import in_units_of
+from fishlab._lengths.restructure import Restructured, find_peaks, restructure
+from fishlab._samples.frequency import LengthFrequency
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@frozen
+class ElefanScore(Result):
+    """`esp` is what the curve collects of the `asp` on offer, and `rn` = 10^(ESP / ASP) / 10."""
+
+    curve: CohortCurve
+    esp: float
+    asp: float
+    rn: float
+    _peaks: Restructured
+
+    _title = "ELEFAN score"
+
+    def _rows(self) -> list[Row]:
+        return [Row(name, getattr(self, name)) for name in ("rn", "esp", "asp")]
+
+    def _draw(self, ax: Axes) -> None:
+        self._peaks._draw(ax)
+        draw_cohorts(ax, self._peaks.sample, self.curve)
+
+
+def elefan_score(
+    sample: LengthFrequency, curve: CohortCurve, *, window: int = 5, max_age: int | None = None
+) -> ElefanScore:
+    """Add up the restructured scores of the classes that the curve's cohorts pass through.
+
+    A trough is charged for every cohort in it. A peak counts once: with its top score if several
+    cohorts hit it. Cohorts are followed to `max_age`, by default the age at 95% of L∞, rounded up.
+
+    Checked against TropFishR, which drops all penalties if the table's first cell is a peak.
+    This keeps them.
+    """
+    curve = in_units_of(checks.instance("curve", curve, CohortCurve), sample)
+    years = default_max_age(curve.k) if max_age is None else checks.whole("max_age", max_age)
+    return score_curve(restructure(sample, window=window), curve, int(years))
+
+
+def score_curve(peaks: Restructured, curve: CohortCurve, max_age: int) -> ElefanScore:
+    require_peaks(peaks)
+    edges, times = peaks.sample.edges, sample_times(peaks.sample)
+    cohorts = np.ceil(times - curve.t_anchor)[:, None] - np.arange(1, max_age + 1)
+    classes = np.searchsorted(edges, curve.length_on(times[:, None], cohorts), side="right")
+    hits = np.array([np.bincount(row, minlength=edges.size + 1)[1:-1] for row in classes]).T
+    points = hits * peaks.scores
+    esp = points[peaks.scores < 0].sum()
+    for sample, lower, upper, top in zip(*find_peaks(peaks.scores), strict=True):
+        esp += top if hits[lower:upper, sample].sum() > 1 else points[lower:upper, sample].sum()
+    rn = float(to_rn(esp, peaks.asp))
+    return ElefanScore(curve, float(esp), peaks.asp, rn, peaks, simulated=peaks.simulated)
+
+
+def require_peaks(peaks: Restructured) -> None:
+    if not peaks.asp:
+        raise InputError(
+            "sample has no peak in any of its length frequencies, so ELEFAN has nothing to fit. "
+            "Use narrower classes, or measure more fish."
+        )
+
+
+def default_max_age(k: Any) -> Any:
+    return np.ceil(math.log(20) / k)
+
+
+def to_rn(esp: Any, asp: float) -> Any:
+    return 10 ** (esp / asp) / 10
+
+
+def sample_times(sample: LengthFrequency) -> Floats:
+    if sample.times is not None:
+        return sample.times
+    if len(sample.labels) > 1:
+        raise InputError(
+            "Growth from lengths needs the date of each sample, and these samples have none. "
+            "Give dates= or times= to the LengthFrequency."
+        )
+    return np.zeros(1)
+
+
+def draw_cohorts(ax: Axes, sample: LengthFrequency, curve: CohortCurve) -> None:
+    """Draw every cohort's path across a plot made by `draw_by_sample`."""
+    time = np.linspace(*ax.get_xlim(), 300)
+    cohorts = np.arange(math.floor(time[0] - default_max_age(curve.k)), time[-1])
+    lengths = curve.length_on(time[:, None], cohorts)
+    ax.plot(time, np.where(lengths > 0, lengths, np.nan), "-", color=style.RED, lw=1.2)
+    ax.set_ylim(sample.edges[0], sample.edges[-1])

@@ -1,0 +1,79 @@
+"""Total mortality from the mean length of the catch."""
+
+import numpy as np
+
+from fishlab._core import checks
+from fishlab._core.checks import InputError
+from fishlab._core.result import PER_YEAR, Result, Row, frozen
+from fishlab._growth.curve import VonBertalanffy, in_units_of
+from fishlab._samples.frequency import LengthFrequency
+from fishlab._samples.records import FishRecords
+
+
+@frozen
+class MeanLengthZ(Result):
+    """Total mortality `z`, from the `mean_length` of the fish at or above `cutoff`."""
+
+    z: float
+    mean_length: float
+    cutoff: float
+    unit: str | None
+
+    _title = "Z from mean length"
+
+    def _rows(self) -> list[Row]:
+        return [
+            Row("z", self.z, PER_YEAR),
+            Row("mean_length", self.mean_length, self.unit),
+            Row("cutoff", self.cutoff, self.unit),
+        ]
+
+
+def mean_length_z(
+    sample: LengthFrequency | FishRecords | float, curve: VonBertalanffy, *, cutoff: float
+) -> MeanLengthZ:
+    """Return Z = K (L∞ - mean) / (mean - L') (Beverton and Holt 1956).
+
+    Checked against TropFishR.
+
+    Parameters
+    ----------
+    sample
+        The catch; or the mean length of the fish at or above `cutoff`, in the curve's unit.
+    cutoff
+        L', the length from which the gear catches all fish equally. For length frequencies it
+        must be the lower edge of a class.
+
+    Examples
+    --------
+    >>> mean_length_z(30, VonBertalanffy(50, 0.4), cutoff=20).z
+    0.8
+    """
+    cutoff = checks.between("cutoff", cutoff, 0)
+    simulated = checks.instance("curve", curve, VonBertalanffy).simulated
+    if isinstance(sample, LengthFrequency | FishRecords):
+        curve, simulated = in_units_of(curve, sample), simulated or sample.simulated
+        mean = _mean_above(sample, cutoff)
+    else:
+        mean = checks.positive("sample", sample)
+    if not cutoff < mean < curve.linf:
+        raise InputError(
+            f"The mean length of sample ({mean:g}) must lie between cutoff ({cutoff:g}) and linf "
+            f"({curve.linf:g}). Check that all three are in the same unit."
+        )
+    z = curve.k * (curve.linf - mean) / (mean - cutoff)
+    return MeanLengthZ(z, mean, cutoff, curve.unit, simulated=simulated)
+
+
+def _mean_above(sample: LengthFrequency | FishRecords, cutoff: float) -> float:
+    if isinstance(sample, FishRecords):
+        lengths, fish = sample.length, np.ones(sample.fish)
+    else:
+        lengths, fish = sample.midlengths, sample.totals
+        nearest = sample.edges[np.abs(sample.edges - cutoff).argmin()]
+        if not np.isclose(nearest, cutoff):
+            raise InputError(f"cutoff must be the lower edge of a class, such as {nearest:g}.")
+    fish = fish * (lengths >= cutoff)
+    if not fish.any():
+        raise InputError(f"No fish is as long as cutoff ({cutoff:g}). Check its unit.")
+    return float(np.average(lengths, weights=fish))

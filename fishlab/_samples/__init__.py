@@ -1,0 +1,1 @@
+"""Samples of fish: single records and length frequencies."""

@@ -1,0 +1,166 @@
+"""Counts of fish by length class and sample."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from fishlab._core import checks, style, units
+from fishlab._core.checks import Floats, InputError
+from fishlab._core.result import Result, Row, frozen
+from fishlab._samples.dates import Dates, as_dates, decimal_years
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()  # noqa: SIM905
+
+
+@frozen
+class LengthFrequency(Result):
+    """Counts of fish, with one row for each length class and one column for each sample.
+
+    Class edges lie halfway between midlengths, and a class includes its lower edge.
+
+    Parameters
+    ----------
+    midlengths
+        The middle of each class: 17.5 for the class printed as 15-19.9.
+    counts
+        Classes by samples, or a single list for one sample. Missing counts are 0.
+    dates
+        The date of each sample, as date objects or ISO text.
+    unit, length_type
+        "mm", "cm" or "in"; "total", "fork" or "standard". None means unknown.
+    times
+        Decimal years, for samples whose spacing is known but not their dates.
+    labels
+        The names of the samples. By default, their ISO dates.
+
+    Examples
+    --------
+    >>> LengthFrequency([11, 13, 15], [2, 5, 1], unit="cm").mean_length
+    12.75
+    """
+
+    midlengths: Floats
+    counts: Floats
+    dates: Dates | None = None
+    _: KW_ONLY
+    unit: str | None = None
+    length_type: str | None = None
+    times: Floats | None = None
+    labels: tuple[str, ...] = ()
+
+    _title = "Length frequencies"
+
+    def __post_init__(self) -> None:
+        units.check_length(self.unit, self.length_type)
+        midlengths = checks.rising("midlengths", self.midlengths, above=0)
+        if midlengths.size < 2:
+            raise InputError("midlengths needs at least two classes, to give the class width.")
+        counts = np.nan_to_num(checks.values("counts", self.counts, low=0))
+        if counts.ndim not in (1, 2) or len(counts) != midlengths.size or not counts.size:
+            raise InputError(
+                f"counts needs one row for each of the {midlengths.size} midlengths and one "
+                f"column for each sample, but its shape is {counts.shape}."
+            )
+        counts = checks.values("counts", counts.reshape(midlengths.size, -1))
+        self._set(midlengths=midlengths, counts=counts)
+        self._name_samples()
+        if not counts.any(axis=0).all():
+            empty = self.labels[int(counts.any(axis=0).argmin())]
+            raise InputError(f"counts has no fish in the sample {empty!r}. Leave that sample out.")
+
+    def _name_samples(self) -> None:
+        samples = self.counts.T
+        names: Any = [f"sample {number + 1}" for number in range(len(samples))]
+        if self.dates is not None:
+            names = as_dates("dates", self.dates)
+            checks.same_size(dates=names, samples=samples)
+            self._set(dates=names, times=checks.series("dates", decimal_years(names)))
+        elif self.times is not None:
+            self._set(times=checks.series("times", self.times))
+            checks.same_size(times=self.times, samples=samples)
+        self._set(labels=tuple(map(str, self.labels if len(self.labels) else names)))
+        checks.same_size(labels=self.labels, samples=samples)
+
+    @property
+    def edges(self) -> Floats:
+        """The class boundaries, one more than there are classes."""
+        mid = self.midlengths
+        outer = np.r_[2 * mid[0] - mid[1], mid, 2 * mid[-1] - mid[-2]]
+        return np.asarray(np.maximum((outer[:-1] + outer[1:]) / 2, 0))
+
+    @property
+    def totals(self) -> Floats:
+        """The count in each class, summed over the samples."""
+        return np.asarray(self.counts.sum(axis=1))
+
+    @property
+    def fish(self) -> float:
+        return float(self.counts.sum())
+
+    @property
+    def mean_length(self) -> float:
+        return float(np.average(self.midlengths, weights=self.totals))
+
+    def pooled(self) -> LengthFrequency:
+        """Return all the samples summed into one."""
+        return replace(self, counts=self.totals, dates=None, times=None, labels=("all",))
+
+    def raised_to(self, catch: float) -> LengthFrequency:
+        """Return the counts scaled so that they sum to `catch` fish."""
+        return replace(self, counts=self.counts * checks.positive("catch", catch) / self.fish)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the counts, indexed by midlength."""
+        index = pd.Index(self.midlengths, name="midlength")
+        return self._labelled(pd.DataFrame(self.counts, index, list(self.labels), copy=True))
+
+    def _rows(self) -> list[Row]:
+        return [
+            Row("fish", self.fish),
+            Row("samples", len(self.labels)),
+            Row("classes", self.midlengths.size),
+            Row("class_width", float(np.median(np.diff(self.edges))), self.unit),
+            Row("mean_length", self.mean_length, self.unit),
+        ]
+
+    def _draw(self, ax: Axes) -> None:
+        if len(self.labels) > 1:
+            draw_by_sample(ax, self, self.counts / self.counts.max(axis=0))
+            return
+        widths = np.diff(self.edges)
+        ax.bar(self.midlengths, self.totals, widths, color=style.BLUE, edgecolor="white", lw=0.5)
+        ax.set(xlabel=units.length_label(self.unit, self.length_type), ylabel="Number of fish")
+
+
+def draw_by_sample(ax: Axes, sample: LengthFrequency, heights: ArrayLike) -> None:
+    """Draw one sideways histogram for each sample. Negative `heights` point left."""
+    bars = np.asarray(heights)
+    at = np.arange(len(sample.labels)) if sample.times is None else sample.times
+    gaps = np.diff(np.unique(at).astype(float))
+    room = float(np.percentile(gaps, 25)) if gaps.size else 1 / 12
+    scale = 0.88 * room / ((bars.max() - min(bars.min(), 0)) or 1)
+    for position, column in zip(at, bars.T * scale, strict=True):
+        for part, colour in ((column.clip(min=0), style.BLUE), (column.clip(max=0), "#BBBBBB")):
+            ax.stairs(
+                position + part,
+                sample.edges,
+                baseline=position,
+                orientation="horizontal",
+                fill=True,
+                color=colour,
+            )
+    names = list(sample.labels)
+    if sample.dates is not None:
+        names = [f"{_MONTHS[day.month - 1]}\n{day.year}" for day in sample.dates.tolist()]
+    every = -(-len(names) // 12)
+    ax.set_xticks(at[::every], names[::every], fontsize=8, parse_math=False)
+    ax.set_xlim(at.min() - 0.6 * room, at.max() + room)
+    ax.set(xlabel="Sample", ylabel=units.length_label(sample.unit, sample.length_type))

@@ -1,0 +1,172 @@
+"""Fish measured one by one."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from fishlab._core import checks, style, units
+from fishlab._core.checks import Floats, InputError, Ints
+from fishlab._core.result import Result, Row, frozen
+from fishlab._samples.dates import Dates, as_dates
+from fishlab._samples.frequency import LengthFrequency
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_CLASSES = 10_000
+
+
+@frozen
+class FishRecords(Result):
+    """One entry for each fish. Only `length` is required; NaN marks a value not taken.
+
+    Parameters
+    ----------
+    length, weight, age
+        Age is in years.
+    mature
+        1 or True for a mature fish, 0 or False for an immature one.
+    date
+        The day of capture, as date objects or ISO text.
+    unit, length_type, weight_unit
+        "mm", "cm" or "in"; "total", "fork" or "standard"; "g", "kg", "oz" or "lb".
+        None means unknown.
+
+    Examples
+    --------
+    >>> fish = FishRecords([10.2, 11.9, 12.0, 15.5], unit="cm")
+    >>> fish.to_frequency(2).totals
+    array([2., 1., 1.])
+    """
+
+    length: Floats
+    _: KW_ONLY
+    weight: Floats | None = None
+    age: Floats | None = None
+    mature: Floats | None = None
+    date: Dates | None = None
+    unit: str | None = None
+    length_type: str | None = None
+    weight_unit: str | None = None
+
+    _title = "Fish records"
+
+    def __post_init__(self) -> None:
+        units.check_length(self.unit, self.length_type)
+        units.check_weight(self.weight_unit)
+        self._set(length=checks.series("length", self.length, above=0))
+        if self.weight is not None:
+            self._set(weight=checks.series("weight", self.weight, missing=True, above=0))
+        if self.age is not None:
+            self._set(age=checks.series("age", self.age, missing=True, low=0))
+        if self.mature is not None:
+            self._set(mature=yes_or_no("mature", self.mature))
+        if self.date is not None:
+            self._set(date=as_dates("date", self.date))
+        checks.same_size(**self._columns())
+
+    @property
+    def fish(self) -> int:
+        return self.length.size
+
+    @property
+    def mean_length(self) -> float:
+        return float(self.length.mean())
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return one row for each fish."""
+        return self._labelled(pd.DataFrame(self._columns()))
+
+    def to_frequency(self, width: float, *, start: float = 0, by: str = "month") -> LengthFrequency:
+        """Count the fish in classes of `width`, whose edges include `start`.
+
+        `by` is "month", "date" or "all". A month's sample is dated at its fish's mean date.
+        """
+        width = checks.positive("width", width)
+        start = checks.between("start", start, 0)
+        checks.one_of("by", by, ["month", "date", "all"])
+        # The nudge keeps 0.3 in the class that starts at 3 x 0.1.
+        position = np.floor((self.length - start) / width + 1e-9)
+        classes = max(int(np.ptp(position)) + 1, 2)
+        if classes > MOST_CLASSES:
+            raise InputError(
+                f"width {width:g} gives {classes:,} classes, and the limit is {MOST_CLASSES:,}. "
+                "Use wider classes, and check the largest length for a typing error."
+            )
+        sample, naming = self._samples(by)
+        counts = np.zeros((classes, sample.max() + 1))
+        np.add.at(counts, ((position - position.min()).astype(int), sample), 1)
+        return LengthFrequency(
+            (start + (position.min() + np.arange(classes) + 0.5) * width).round(10),
+            counts,
+            unit=self.unit,
+            length_type=self.length_type,
+            simulated=self.simulated,
+            **naming,
+        )
+
+    def _samples(self, by: str) -> tuple[Ints, dict[str, Any]]:
+        """Return each fish's sample number, and the arguments that name the samples."""
+        if by == "all" or self.date is None:
+            return np.zeros(self.fish, dtype=np.intp), {"labels": ("all",)}
+        if undated := np.isnat(self.date).sum():
+            raise InputError(
+                f"date is missing for {undated} fish, which belong to no sample. "
+                "Date them or leave them out, or pool everything with by='all'."
+            )
+        periods = self.date.astype("datetime64[M]") if by == "month" else self.date
+        sample = np.unique(periods, return_inverse=True)[1]
+        mean_day = np.bincount(sample, self.date.astype(float)) / np.bincount(sample)
+        return sample, {"dates": mean_day.round().astype(int).astype("datetime64[D]")}
+
+    def _columns(self) -> dict[str, Any]:
+        names = ("length", "weight", "age", "mature", "date")
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+
+    def _rows(self) -> list[Row]:
+        others = {name: column for name, column in self._columns().items() if name != "length"}
+        return [
+            Row("fish", self.fish),
+            Row("shortest", self.length.min(), self.unit),
+            Row("mean_length", self.mean_length, self.unit),
+            Row("longest", self.length.max(), self.unit),
+            *(Row(f"with_{name}", pd.notna(column).sum()) for name, column in others.items()),
+        ]
+
+    def _draw(self, ax: Axes) -> None:
+        ax.hist(self.length, "doane", color=style.BLUE, edgecolor="white", lw=0.5)
+        ax.set(xlabel=units.length_label(self.unit, self.length_type), ylabel="Number of fish")
+
+
+def yes_or_no(name: str, data: Any) -> Floats:
+    flags = checks.series(name, data, missing=True)
+    if not np.isin(flags[~np.isnan(flags)], (0, 1)).all():
+        raise InputError(f"{name} must be 0 or 1 for each fish. Turn stages into yes or no first.")
+    return flags
+
+
+def unpack(
+    first: Any, second: Any, names: tuple[str, str], **stated: str | None
+) -> tuple[Any, Any, dict[str, Any]]:
+    """Let a method take either FishRecords or two lists with their units.
+
+    Returns the two columns, and the units and `simulated` flag that describe them.
+    """
+    if not isinstance(first, FishRecords):
+        units.check_length(stated.get("unit"), stated.get("length_type"))
+        return first, second, {**stated, "simulated": False}
+    if second is not None:
+        raise InputError(f"{names[1]} comes from the FishRecords. Leave the argument out.")
+    for name in names:
+        if getattr(first, name) is None:
+            raise InputError(f"These records have no {name}, which this method needs.")
+    described = {name: getattr(first, name) or value for name, value in stated.items()}
+    for name, value in stated.items():
+        if value not in (None, described[name]):
+            raise InputError(f"{name} is {value!r}, but the records say {described[name]!r}.")
+    columns = [getattr(first, name) for name in names]
+    return columns[0], columns[1], {**described, "simulated": first.simulated}

@@ -1,0 +1,1 @@
+"""Stock models and reference points."""

@@ -1,0 +1,142 @@
+"""Yield and spawning biomass per recruit, one year of age at a time."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from fishlab._core import checks
+from fishlab._core.checks import Floats, InputError
+from fishlab._core.result import PER_YEAR, Result, Row, frozen, plain
+from fishlab._growth.ogive import Ogive, check_ogive
+from fishlab._growth.weight import WeightGrowth
+from fishlab._stock import reference_points as points
+from fishlab._stock.beverton_holt import draw_yield
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@frozen
+class PerRecruit(Result):
+    """Yield and spawning biomass per recruit as functions of F on fully selected fish.
+
+    `fmax` gives the highest yield. At `f01` the slope is a tenth of its first value. `f20` and
+    `f40` leave 20% and 40% of the unfished spawning biomass. Each is None if no F does that.
+    """
+
+    growth: WeightGrowth
+    m: float
+    spawning_time: float
+    age: Floats
+    weight: Floats
+    selected: Floats
+    mature: Floats
+
+    _title = "Age-structured yield and spawning biomass per recruit"
+
+    def yield_at(self, f: ArrayLike) -> Any:
+        return plain(self._yield(checks.values("f", f, low=0)))
+
+    def spawning_biomass_at(self, f: ArrayLike) -> Any:
+        return plain(self._spawning(checks.values("f", f, low=0)))
+
+    def spr_at(self, f: ArrayLike) -> Any:
+        """Return the spawning potential ratio: spawning biomass over its unfished value."""
+        return plain(self.spawning_biomass_at(f) / self._spawning(0.0))
+
+    def f_for_spr(self, spr: float) -> float | None:
+        """Return the F that leaves the fraction `spr` of the unfished spawning biomass."""
+        return points.f_at_share(self._spawning, checks.fraction("spr", spr), self.m)
+
+    @cached_property
+    def fmax(self) -> float | None:
+        return points.f_at_peak(self._yield, self.m)
+
+    @cached_property
+    def f01(self) -> float | None:
+        return points.f_at_tenth_of_slope(self._yield, self.m)
+
+    @cached_property
+    def f20(self) -> float | None:
+        return self.f_for_spr(0.2)
+
+    @cached_property
+    def f40(self) -> float | None:
+        return self.f_for_spr(0.4)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the weight, and the shares selected and mature, at each age."""
+        columns = {name: getattr(self, name) for name in ("weight", "selected", "mature")}
+        return self._labelled(pd.DataFrame(columns, pd.Index(self.age, name="age")))
+
+    def _mortality(self, f: Any) -> tuple[Any, Any]:
+        """Return Z at each age, and the share of recruits alive at its start."""
+        z = np.asarray(f)[..., None] * self.selected + self.m
+        return z, np.exp(z - z.cumsum(axis=-1))
+
+    def _yield(self, f: Any) -> Any:
+        z, alive = self._mortality(f)
+        return f * ((alive * self.selected / z * (1 - np.exp(-z))) @ self.weight)
+
+    def _spawning(self, f: Any) -> Any:
+        z, alive = self._mortality(f)
+        return (alive * np.exp(-z * self.spawning_time)) @ (self.weight * self.mature)
+
+    def _rows(self) -> list[Row]:
+        rows = [Row(name, getattr(self, name), PER_YEAR) for name in ("f01", "fmax", "f20", "f40")]
+        unfished = float(self._spawning(0.0))
+        return [*rows, Row("unfished_spawning_biomass", unfished, self.growth.weight_unit)]
+
+    def _draw(self, ax: Axes) -> None:
+        draw_yield(ax, self)
+
+
+def per_recruit(
+    growth: WeightGrowth,
+    *,
+    m: float,
+    selectivity: Ogive,
+    maturity: Ogive,
+    max_age: int,
+    recruitment_age: int = 1,
+    spawning_time: float = 0.0,
+) -> PerRecruit:
+    """Follow one recruit through each whole year of age, up to `max_age`.
+
+    With Z_t = F s_t + M, and N_t alive at the start of age t:
+    yield = sum of W_t N_t (F s_t / Z_t) (1 - exp(-Z_t)), and
+    spawning biomass = sum of W_t A_t N_t exp(-Z_t x spawning_time).
+    Weight W, selectivity s and maturity A are those at the start of each year, so the model is
+    coarse for fish that live only a year or two. Checked against Ren et al., Tables 2 and 3.
+
+    Parameters
+    ----------
+    spawning_time
+        How much of each year's mortality comes before spawning: 0 counts spawners at the start
+        of the year of age, and 1 at its end. It can change the spawning ratio several-fold.
+    """
+    checks.instance("growth", growth, WeightGrowth)
+    first = checks.whole("recruitment_age", recruitment_age, low=0)
+    age = np.arange(first, checks.whole("max_age", max_age, low=first + 1) + 1.0)
+    length = np.maximum(growth.curve.length(age), 0)
+    weight = growth.weight(age)
+    shares = {}
+    for name, ogive in {"selectivity": selectivity, "maturity": maturity}.items():
+        shares[name] = check_ogive(name, ogive)._at(age, length, growth.curve)
+        if (shares[name] * (weight > 0)).max() < 1e-3:
+            raise InputError(f"{name} is near zero at every age. Check its unit, and max_age.")
+    return PerRecruit(
+        growth,
+        checks.positive("m", m),
+        checks.between("spawning_time", spawning_time, 0, 1),
+        age,
+        weight,
+        shares["selectivity"],
+        shares["maturity"],
+        simulated=growth.simulated or selectivity.simulated or maturity.simulated,
+    )

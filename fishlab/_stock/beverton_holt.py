@@ -1,0 +1,235 @@
+"""Beverton and Holt's yield per recruit, with knife-edge capture and continuous time."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from fishlab._core import checks, units
+from fishlab._core.checks import InputError
+from fishlab._core.result import PER_YEAR, Result, Row, frozen, plain
+from fishlab._growth.weight import WeightGrowth
+from fishlab._stock import reference_points as points
+from fishlab._stock.isopleths import Isopleths
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+F_LABEL = "Fishing mortality $F$ (per year)"
+
+
+def _weight_years(z_over_k: Any, to_grow: float, b: float) -> Any:
+    """Return K / W∞ times the lifetime integral of weight, for a fish alive at first capture.
+
+    The binomial series of (1 - S e^-Kt)^b ends after four terms when b = 3.
+    """
+    n = np.arange(int(b) + 1 if float(b).is_integer() else 300)
+    terms = special.binom(b, n) * (-to_grow) ** n
+    return (terms / (np.asarray(z_over_k)[..., None] + n)).sum(axis=-1)
+
+
+@frozen
+class YieldPerRecruit(Result):
+    """Yield and biomass per recruit as functions of F, with their reference points.
+
+    `fmax` gives the highest yield, and is None when yield rises for ever. At `f01` the slope
+    against F is a tenth of its first value. At `f05` the fishable biomass is halved.
+    """
+
+    growth: WeightGrowth
+    m: float
+    capture_age: float
+    recruitment_age: float
+
+    _title = "Beverton-Holt yield per recruit"
+
+    def yield_at(self, f: ArrayLike) -> Any:
+        return plain(self._yield(checks.values("f", f, low=0)))
+
+    def biomass_at(self, f: ArrayLike) -> Any:
+        """Return the mean biomass, per yearly recruit, of the fish above the age at capture."""
+        return plain(self._biomass(checks.values("f", f, low=0)))
+
+    @cached_property
+    def fmax(self) -> float | None:
+        return points.f_at_peak(self._yield, self.m)
+
+    @cached_property
+    def f01(self) -> float | None:
+        return points.f_at_tenth_of_slope(self._yield, self.m)
+
+    @cached_property
+    def f05(self) -> float | None:
+        return points.f_at_share(self._biomass, 0.5, self.m)
+
+    def isopleths(self, f: ArrayLike | None = None, ages: ArrayLike | None = None) -> Isopleths:
+        """Return the yield over a grid of `f` and of `ages` at capture."""
+        youngest = max(self.recruitment_age, self.growth.curve.t0)
+        oldest = max(youngest + 2.2 / self.growth.curve.k, 1.2 * self.capture_age)
+        rates = checks.rising("f", np.linspace(0, 4 * self.m, 61) if f is None else f, low=0)
+        ages = np.linspace(youngest, oldest, 61) if ages is None else ages
+        ages = checks.rising("ages", ages, low=youngest)
+        yields = [YieldPerRecruit(self.growth, self.m, age, self.recruitment_age) for age in ages]
+        return Isopleths(
+            rates,
+            ages,
+            np.array([model._yield(rates) for model in yields]),
+            (F_LABEL, "Age at first capture (years)", yield_label(self.growth)),
+            (PER_YEAR, "yr", self.growth.weight_unit),
+            simulated=self.simulated,
+        )
+
+    def _biomass(self, f: Any) -> Any:
+        curve = self.growth.curve
+        reaching = math.exp(-self.m * (self.capture_age - self.recruitment_age))
+        to_grow = math.exp(-curve.k * (self.capture_age - curve.t0))
+        integral = _weight_years((f + self.m) / curve.k, to_grow, self.growth.b)
+        return self.growth.winf * reaching * integral / curve.k
+
+    def _yield(self, f: Any) -> Any:
+        return f * self._biomass(f)
+
+    def _rows(self) -> list[Row]:
+        return [Row(name, getattr(self, name), PER_YEAR) for name in ("f01", "fmax", "f05")]
+
+    def _draw(self, ax: Axes) -> None:
+        draw_yield(ax, self)
+
+
+def yield_label(growth: WeightGrowth) -> str:
+    return units.labelled("Yield per recruit", growth.weight_unit)
+
+
+def draw_yield(ax: Axes, model: Any) -> None:
+    f = np.linspace(0, max(5 * model.m, 1.3 * (model.f01 or 0)), 200)
+    points.draw_with_points(
+        ax, f, model.yield_at, {"$F_{0.1}$": model.f01, "$F_{max}$": model.fmax}
+    )
+    ax.set(xlabel=F_LABEL, ylabel=yield_label(model.growth))
+
+
+def yield_per_recruit(
+    growth: WeightGrowth, *, m: float, capture_age: float, recruitment_age: float = 0.0
+) -> YieldPerRecruit:
+    """Model the lifetime yield of one recruit (Beverton and Holt 1957).
+
+    For b = 3, Y/R = F W∞ exp(-M (tc - tr)) [1/Z - 3S/(Z+K) + 3S²/(Z+2K) - S³/(Z+3K)], with
+    S = exp(-K (tc - t0)). Any other b of `growth` is integrated exactly too.
+
+    Checked against TropFishR. Its "F01" takes the slope against E, which gives a much higher
+    value; that point is `relative_yield(...).e01` here.
+
+    Examples
+    --------
+    >>> from fishlab import VonBertalanffy
+    >>> growth = WeightGrowth(VonBertalanffy(50, 0.4), winf=1250, weight_unit="g")
+    >>> round(yield_per_recruit(growth, m=0.5, capture_age=1).fmax, 2)
+    0.78
+    """
+    checks.instance("growth", growth, WeightGrowth)
+    capture_age = checks.number("capture_age", capture_age)
+    recruitment_age = checks.number("recruitment_age", recruitment_age)
+    if capture_age < max(recruitment_age, growth.curve.t0):
+        raise InputError(
+            f"capture_age ({capture_age:g}) must not be below recruitment_age "
+            f"({recruitment_age:g}) or t0 ({growth.curve.t0:g})."
+        )
+    m = checks.positive("m", m)
+    return YieldPerRecruit(growth, m, capture_age, recruitment_age, simulated=growth.simulated)
+
+
+@frozen
+class RelativeYield(Result):
+    """Relative yield per recruit as a function of the exploitation ratio E.
+
+    `emax` gives the highest yield, and is None when yield rises all the way to E = 1. At `e01`
+    the slope against E is a tenth of its first value. At `e05` the biomass is halved.
+    """
+
+    m_over_k: float
+    lc_over_linf: float
+
+    _title = "Relative yield per recruit"
+
+    def yield_at(self, e: ArrayLike) -> Any:
+        return plain(self._yield(self._f_over_m(e)))
+
+    def biomass_at(self, e: ArrayLike) -> Any:
+        """Return the fishable biomass as a share of its unfished value."""
+        return plain(self._biomass(self._f_over_m(e)) / self._biomass(0.0))
+
+    @cached_property
+    def emax(self) -> float | None:
+        return _as_ratio(points.f_at_peak(self._yield, 1))
+
+    @cached_property
+    def e01(self) -> float | None:
+        tenth = points.slope(self._yield, 0.0) / 10
+
+        def excess(f: Any) -> Any:
+            return points.slope(self._yield, f) * (1 + f) ** 2 - tenth  # dF/dE = (1 + F)²
+
+        return _as_ratio(points.first_fall_to_zero(excess, 1))
+
+    @cached_property
+    def e05(self) -> float | None:
+        return _as_ratio(points.f_at_share(self._biomass, 0.5, 1))
+
+    def isopleths(self) -> Isopleths:
+        """Return the relative yield over all exploitation ratios and sizes at capture."""
+        e, sizes = np.linspace(0, 0.99, 67), np.linspace(0.05, 0.95, 61)
+        return Isopleths(
+            e,
+            sizes,
+            np.array([RelativeYield(self.m_over_k, size).yield_at(e) for size in sizes]),
+            ("Exploitation ratio $E$", "Length at capture / $L_\\infty$", self._title),
+            ("", "", ""),
+        )
+
+    @staticmethod
+    def _f_over_m(e: ArrayLike) -> Any:
+        ratio = checks.values("e", e, low=0)
+        if (ratio >= 1).any():
+            raise InputError("e must be below 1: it is the share of deaths due to fishing.")
+        return ratio / (1 - ratio)
+
+    def _biomass(self, f_over_m: Any) -> Any:
+        to_grow = 1 - self.lc_over_linf
+        integral = _weight_years(self.m_over_k * (1 + f_over_m), to_grow, 3)
+        return to_grow**self.m_over_k * self.m_over_k * integral
+
+    def _yield(self, f_over_m: Any) -> Any:
+        return f_over_m * self._biomass(f_over_m)
+
+    def _rows(self) -> list[Row]:
+        return [Row(name, getattr(self, name)) for name in ("e01", "emax", "e05")]
+
+    def _draw(self, ax: Axes) -> None:
+        marked = {"$E_{0.1}$": self.e01, "$E_{max}$": self.emax, "$E_{0.5}$": self.e05}
+        points.draw_with_points(ax, np.linspace(0, 0.99, 200), self.yield_at, marked)
+        ax.set(xlabel="Exploitation ratio $E$", ylabel=self._title)
+
+
+def relative_yield(*, m_over_k: float, lc_over_linf: float) -> RelativeYield:
+    """Model yield per recruit from two ratios alone (Beverton and Holt 1966).
+
+    Y'/R = E S^(M/K) [1 - 3S/(1+m) + 3S²/(1+2m) - S³/(1+3m)], with S = 1 - Lc/L∞ and m = K/Z.
+    Weight is taken as the cube of length. Checked against TropFishR.
+
+    Examples
+    --------
+    >>> round(relative_yield(m_over_k=1.5, lc_over_linf=0.4).emax, 2)
+    0.61
+    """
+    return RelativeYield(
+        checks.positive("m_over_k", m_over_k), checks.fraction("lc_over_linf", lc_over_linf)
+    )
+
+
+def _as_ratio(f_over_m: float | None) -> float | None:
+    return None if f_over_m is None else f_over_m / (1 + f_over_m)

@@ -1,0 +1,67 @@
+"""Finding reference points on a per-recruit curve. A point that does not exist is None."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import optimize
+
+from fishlab._core import style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# A function of F that takes arrays, complex ones included.
+Curve = Callable[[Any], Any]
+
+# F / M from 0 to far beyond any fishery, where every fish is caught as soon as it can be.
+_F_OVER_M = np.r_[0, np.geomspace(1e-3, 1e4, 71)]
+
+
+def slope(curve: Curve, f: Any) -> Any:
+    """Differentiate by a complex step, which is exact to rounding."""
+    return np.imag(curve(f + 1e-30j)) / 1e-30
+
+
+def first_fall_to_zero(curve: Curve, m: float) -> float | None:
+    grid = m * _F_OVER_M
+    reached = np.flatnonzero(curve(grid) <= 0)
+    if not reached.size or not reached[0]:
+        return None
+    return float(optimize.brentq(curve, grid[reached[0] - 1], grid[reached[0]], rtol=1e-12))
+
+
+def f_at_peak(curve: Curve, m: float) -> float | None:
+    grid = m * _F_OVER_M
+    values = curve(grid)
+    best = int(values.argmax())
+    if values[best] <= values[-1] * (1 + 1e-9):
+        return None
+    low, high = grid[best - 1], grid[best + 1]
+    return float(
+        optimize.minimize_scalar(
+            lambda f: -curve(f), bounds=(low, high), options={"xatol": 1e-10}
+        ).x
+    )
+
+
+def f_at_tenth_of_slope(curve: Curve, m: float) -> float | None:
+    at_origin = slope(curve, 0.0)
+    return first_fall_to_zero(lambda f: slope(curve, f) - at_origin / 10, m)
+
+
+def f_at_share(curve: Curve, share: float, m: float) -> float | None:
+    unfished = curve(0.0)
+    return first_fall_to_zero(lambda f: curve(f) - share * unfished, m)
+
+
+def draw_with_points(ax: Axes, x: Any, curve: Curve, points: dict[str, float | None]) -> None:
+    ax.plot(x, curve(x), "-", color=style.BLUE)
+    looks = zip("osD", (style.RED, style.GREEN, style.ORANGE), strict=True)
+    for (name, at), (marker, colour) in zip(points.items(), looks, strict=False):
+        if at is not None and at <= x[-1]:
+            ax.plot(at, curve(at), marker, color=colour, ms=7, label=f"{name} = {at:.2f}")
+    ax.set(xlim=(0, x[-1]), ylim=(0, 1.1 * curve(x).max()))
+    ax.legend(loc="lower right")

@@ -1,0 +1,164 @@
+"""A seeded simulator of individual fish, for trying methods where the truth is known."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fishlab._core import checks
+from fishlab._core.checks import Floats, InputError
+from fishlab._growth.cohort_curve import CohortCurve, growth_time
+from fishlab._growth.curve import VonBertalanffy
+from fishlab._growth.length_weight import LengthWeight
+from fishlab._growth.ogive import AgeOgive, LengthOgive, Ogive, check_ogive
+from fishlab._samples.dates import as_dates, decimal_years
+from fishlab._samples.records import FishRecords
+
+_BATCH = 2000
+_LIFE_STEPS = (np.arange(40) + 0.5) / 40  # where along its life a fish's exposure is measured
+_FEWEST_CAUGHT = 1e-3  # of the fish proposed
+_WEIGHT_SD = 0.1  # on the log scale
+
+
+def simulate_fish(
+    curve: VonBertalanffy,
+    *,
+    m: float,
+    f: float,
+    selectivity: Ogive | Callable[[Floats], Floats],
+    seed: int,
+    fish_per_sample: int = 200,
+    dates: Any = None,
+    length_weight: LengthWeight | None = None,
+    maturity: Ogive | None = None,
+    linf_cv: float = 0.07,
+    spawning: float | Sequence[float] | None = None,
+    spawning_sd: float = 0.06,
+    recruitment_sd: float = 0.0,
+) -> FishRecords:
+    """Draw the catch from a steadily fished stock. The records are marked as simulated.
+
+    Each fish has its own birthday and L∞, and has survived fishing along its own growth curve.
+    Ages are exact, in decimal years. `.to_frequency(width)` gives length frequencies.
+
+    Parameters
+    ----------
+    curve
+        Mean growth. A CohortCurve adds seasons.
+    f, selectivity
+        Fishing mortality is `f` times an ogive, or times any function from length to [0, 1].
+    dates
+        The sampling days. By default, the 15th of each month of the year 2000.
+    length_weight, maturity
+        Give these to get weights (with 10% scatter) and maturity.
+    linf_cv
+        The SD of L∞ between fish, over its mean.
+    spawning, spawning_sd
+        The time of year of each spawning peak, from 0 to 1, and the SD of birthdays around it in
+        years. The default peak is 0.25, or the one that a CohortCurve's anchor implies.
+    recruitment_sd
+        The SD of the logarithm of year-class strength.
+
+    Examples
+    --------
+    >>> curve = VonBertalanffy(40, 0.5, unit="cm")
+    >>> gear = LengthOgive(12, 16, unit="cm")
+    >>> simulate_fish(curve, m=0.7, f=0.5, selectivity=gear, seed=1).to_frequency(2).fish
+    2400.0
+    """
+    checks.instance("curve", curve, VonBertalanffy)
+    if not callable(selectivity):
+        raise InputError("selectivity must be an ogive, or a function from length to a share.")
+    if spawning is None:
+        spawning = (curve.t_anchor - curve.t0) % 1 if isinstance(curve, CohortCurve) else 0.25
+    peaks = np.array([checks.between("spawning", peak, 0, 1) for peak in np.atleast_1d(spawning)])
+    days = as_dates("dates", [f"2000-{n:02}-15" for n in range(1, 13)] if dates is None else dates)
+    times = checks.series("dates", decimal_years(days))
+    size = checks.whole("fish_per_sample", fish_per_sample)
+    rng = np.random.default_rng(checks.whole("seed", seed, low=0))
+    m = checks.between("m", m, 0.01)
+    years = np.arange(math.floor(times.min() - 10 / m) - 1, times.max() + 1)
+    strength = rng.lognormal(0, checks.between("recruitment_sd", recruitment_sd, 0), years.size)
+    stock = _Stock(
+        curve=curve,
+        m=m,
+        f=checks.between("f", f, 0),
+        selectivity=selectivity,
+        linf_cv=checks.between("linf_cv", linf_cv, 0, 0.3),
+        spawning_sd=checks.between("spawning_sd", spawning_sd, 0, 0.5),
+        peaks=np.add.outer(years, peaks).ravel(),
+        strength=strength.repeat(peaks.size),
+    )
+    age, length = np.hstack([stock.catch(time, size, rng) for time in times])
+    extra: dict[str, Any] = {}
+    if length_weight is not None:
+        relation = checks.instance("length_weight", length_weight, LengthWeight)
+        scatter = rng.lognormal(0, _WEIGHT_SD, length.size)
+        extra.update(weight=relation._weight_for(curve, length) * scatter)
+        extra.update(weight_unit=relation.weight_unit)
+    if maturity is not None:
+        share = check_ogive("maturity", maturity)._at(age, length, curve)
+        extra.update(mature=rng.random(length.size) < share)
+    return FishRecords(
+        length,
+        age=age,
+        date=days.repeat(size),
+        unit=curve.unit,
+        length_type=curve.length_type,
+        simulated=True,
+        **extra,
+    )
+
+
+@dataclass(frozen=True)
+class _Stock:
+    curve: VonBertalanffy
+    m: float
+    f: float
+    selectivity: Callable[[Floats], Floats]
+    linf_cv: float
+    spawning_sd: float
+    peaks: Floats
+    strength: Floats
+
+    def catch(self, time: float, size: int, rng: np.random.Generator) -> Floats:
+        """Return the ages and lengths of `size` fish caught at `time`."""
+        caught = np.empty((2, 0))
+        proposed = 0
+        while caught.shape[1] < size:
+            if proposed > 20 * _BATCH and caught.shape[1] < _FEWEST_CAUGHT * proposed:
+                raise InputError(
+                    "Almost no fish lives to be caught. Check that selectivity is in the unit of "
+                    "curve and well below linf, and that m and f are rates per year."
+                )
+            caught = np.hstack([caught, self._batch(time, rng)])
+            proposed += _BATCH
+        return caught[:, :size]
+
+    def _batch(self, time: float, rng: np.random.Generator) -> Floats:
+        """Draw fish that escaped natural death, and keep those that fishing spared until now."""
+        begun = self.peaks < time + 4 * self.spawning_sd
+        alive = self.strength[begun] * np.exp(-self.m * (time - self.peaks[begun]))
+        # Later births are likelier to be alive, which shifts a normal birthday by M SD².
+        birth = rng.choice(self.peaks[begun], _BATCH, p=alive / alive.sum())
+        birth = birth + rng.normal(self.m * self.spawning_sd**2, self.spawning_sd, _BATCH)
+        birth = birth[birth < time, None]
+        linf = self.curve.linf * rng.normal(1, self.linf_cv, birth.shape)
+        age = (time - birth) * np.r_[_LIFE_STEPS, 1]
+        c, ts = getattr(self.curve, "c", 0), getattr(self.curve, "ts", 0)
+        grown = growth_time(birth + age, c, ts) - growth_time(birth + self.curve.t0, c, ts)
+        length = np.maximum(linf * -np.expm1(-self.curve.k * np.maximum(grown, 0)), 0)
+        selected = self._selected(age, length)
+        spared = np.exp(-self.f * age[:, -1] * selected[:, :-1].mean(axis=1))
+        kept = (rng.random(spared.size) < spared * selected[:, -1]) & (length[:, -1] > 0)
+        return np.array([age[kept, -1], length[kept, -1]])
+
+    def _selected(self, age: Floats, length: Floats) -> Floats:
+        if isinstance(self.selectivity, LengthOgive | AgeOgive):
+            return self.selectivity._at(age, length, self.curve)
+        share = checks.values("selectivity", self.selectivity(length), low=0)
+        if share.shape != length.shape or not (share <= 1).all():
+            raise InputError("selectivity must return a share from 0 to 1 for each length.")
+        return share

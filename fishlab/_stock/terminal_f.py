@@ -1,0 +1,65 @@
+"""Choosing the terminal F of a cohort analysis by iteration."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fishlab._core import checks, style
+from fishlab._core.checks import Floats
+from fishlab._core.result import PER_YEAR, Result, Row, frozen
+from fishlab._core.warnings import ConvergenceWarning, emit
+from fishlab._stock.vpa import CohortAnalysis
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SETTLED = 1e-8  # relative change in one round
+_VANISHED = 1e-6  # F over M
+
+
+@frozen
+class TerminalFIteration(Result):
+    """The `path` of terminal F, and the `analysis` where it settled (None if it did not)."""
+
+    analysis: CohortAnalysis | None
+    path: Floats
+
+    _title = "Iterated terminal F"
+
+    @property
+    def terminal_f(self) -> float | None:
+        return self.analysis.terminal_f if self.analysis else None
+
+    def _rows(self) -> list[Row]:
+        return [Row("terminal_f", self.terminal_f, PER_YEAR), Row("rounds", self.path.size - 1)]
+
+    def _draw(self, ax: Axes) -> None:
+        ax.semilogy(self.path, "o-", color=style.BLUE, markersize=3)
+        ax.set(xlabel="Round", ylabel="Terminal $F$ (per year)")
+
+
+def iterate_terminal_f(start: CohortAnalysis, *, rounds: int = 500) -> TerminalFIteration:
+    """Rerun an analysis, each time taking its `mean_f` as the next terminal F.
+
+    The mean includes small fish that the gear rarely catches, so each round can lower F without
+    end, and raise the stock without end. The result is then absent, with a warning.
+    """
+    analysis = checks.instance("start", start, CohortAnalysis)
+    path = [analysis.terminal_f]
+    for _ in range(checks.whole("rounds", rounds)):
+        analysis = analysis._rerun(analysis.mean_f)
+        path.append(analysis.terminal_f)
+        if abs(path[-1] / path[-2] - 1) < _SETTLED:
+            return TerminalFIteration(analysis, np.array(path), simulated=start.simulated)
+        if path[-1] < _VANISHED * analysis.m:
+            finding = "falls towards zero, so the stock grows with every round and has no estimate"
+            break
+    else:
+        finding = f"was still changing after {rounds} rounds"
+    doubt = ConvergenceWarning(
+        f"The terminal F {finding}. Take it from a catch curve instead, or leave out the "
+        "small classes that the gear does not fully select."
+    )
+    return TerminalFIteration(None, np.array(path), warnings=emit(doubt), simulated=start.simulated)

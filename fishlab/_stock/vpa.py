@@ -1,0 +1,209 @@
+"""Length-based cohort analysis and virtual population analysis."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from scipy import optimize, special
+
+from fishlab._core import checks, style, units
+from fishlab._core.checks import Floats, InputError
+from fishlab._core.result import PER_YEAR, Result, Row, frozen
+from fishlab._growth.curve import VonBertalanffy, in_units_of
+from fishlab._growth.length_weight import LengthWeight
+from fishlab._samples.frequency import LengthFrequency
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# (catch, survivors at the upper edge, M, years in the class) -> survivors at the lower edge
+_Step = Callable[[float, float, float, float], float]
+
+
+@frozen
+class CohortAnalysis(Result):
+    """The steady stock that would give a year's catch. Each array has one value for each class.
+
+    `survivors` reach the class's lower edge each year, and `mean_numbers` are in the class at any
+    moment. `mean_weight` is in `weight_unit`, and None without a length-weight relation.
+    """
+
+    midlengths: Floats
+    catch: Floats
+    survivors: Floats
+    mean_numbers: Floats
+    f: Floats
+    m: float
+    mean_weight: Floats | None
+    weight_unit: str | None
+    _curve: VonBertalanffy
+    _rerun: Callable[[float], CohortAnalysis]
+
+    _title = "Length-based cohort analysis"
+
+    @property
+    def terminal_f(self) -> float:
+        return float(self.f[-1])
+
+    @property
+    def stock_numbers(self) -> float:
+        """The mean number of fish alive in all the classes together."""
+        return float(self.mean_numbers.sum())
+
+    @property
+    def stock_biomass(self) -> float | None:
+        """Their weight, in `weight_unit`."""
+        return None if self.mean_weight is None else float(self.mean_numbers @ self.mean_weight)
+
+    @property
+    def mean_f(self) -> float:
+        """F averaged over the classes by their numbers, which is catch over stock."""
+        return float(self.catch.sum() / self.stock_numbers)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return one row for each class."""
+        columns = {n: getattr(self, n) for n in ("catch", "survivors", "mean_numbers", "f")}
+        if self.mean_weight is not None:
+            columns["mean_weight"] = self.mean_weight
+            columns["mean_biomass"] = self.mean_numbers * self.mean_weight
+        return self._labelled(pd.DataFrame(columns, pd.Index(self.midlengths, name="midlength")))
+
+    def _rows(self) -> list[Row]:
+        return [
+            Row("stock_numbers", self.stock_numbers, "fish"),
+            Row("stock_biomass", self.stock_biomass, self.weight_unit),
+            Row("mean_f", self.mean_f, PER_YEAR),
+            Row("terminal_f", self.terminal_f, PER_YEAR),
+        ]
+
+    def _draw(self, ax: Axes) -> None:
+        natural = self.m * self.mean_numbers
+        onward = np.maximum(self.survivors - natural - self.catch, 0)
+        width = 0.9 * np.diff(self.midlengths).min()
+        for height, bottom, colour, label in (
+            (onward, 0, "#BBBBBB", "Grow into the next class"),
+            (natural, onward, style.BLUE, "Die naturally"),
+            (self.catch, onward + natural, style.ORANGE, "Are caught"),
+        ):
+            ax.bar(self.midlengths, height, width, bottom=bottom, color=colour, label=label)
+        ax.set_xlabel(units.length_label(self._curve.unit, self._curve.length_type))
+        ax.set(ylabel="Fish entering the class per year", ylim=(0, 1.3 * self.survivors[0]))
+        ax.yaxis.set_major_formatter("{x:,.0f}")
+        rates = ax.twinx()
+        rates.plot(self.midlengths, self.f, "o-", color="black", label="$F$ (right axis)")
+        rates.set(ylabel="Fishing mortality $F$ (per year)", ylim=(0, 1.3 * self.f.max()))
+        rates.spines["right"].set_visible(True)
+        ax.legend(handles=[*ax.containers, *rates.lines], ncols=2, loc="upper center")
+
+
+def cohort_analysis(
+    catch: LengthFrequency,
+    curve: VonBertalanffy,
+    *,
+    m: float,
+    terminal_f: float,
+    length_weight: LengthWeight | None = None,
+    plus_group: bool = True,
+) -> CohortAnalysis:
+    """Rebuild the stock from the largest class down, by Jones's (1984) approximation.
+
+    N_i = (N_(i+1) H + C_i) H, with H = exp(M dt / 2). Checked against TropFishR, except that
+    without a plus group the last class holds only the fish inside it, not all larger ones too.
+
+    Parameters
+    ----------
+    catch
+        One year's whole catch in numbers, as from `sample.raised_to(total)`. Samples are summed.
+    terminal_f
+        The fishing mortality assumed for the largest class that has a catch.
+    plus_group
+        Whether that class reaches up to L∞. It is then weighed halfway there.
+    """
+    return _analyse(_jones_step, catch, curve, m, length_weight, plus_group, terminal_f)
+
+
+def length_vpa(
+    catch: LengthFrequency,
+    curve: VonBertalanffy,
+    *,
+    m: float,
+    terminal_f: float,
+    length_weight: LengthWeight | None = None,
+    plus_group: bool = True,
+) -> CohortAnalysis:
+    """As `cohort_analysis`, but solving the catch equation exactly in each class.
+
+    C_i / N_(i+1) = (F / Z) (exp(Z dt) - 1). Prefer it when M dt exceeds about 0.3 in any class.
+    """
+    return _analyse(_exact_step, catch, curve, m, length_weight, plus_group, terminal_f)
+
+
+def _jones_step(catch: float, after: float, m: float, years: float) -> float:
+    half = math.exp(m * years / 2)
+    return (after * half + catch) * half
+
+
+def _exact_step(catch: float, after: float, m: float, years: float) -> float:
+    def excess(f: float) -> float:
+        return float(f * years * special.exprel((f + m) * years) - catch / after)
+
+    most = 1.01 * math.log1p(catch / after) / years  # F if nothing died naturally
+    f = optimize.brentq(excess, 0, most, xtol=1e-300, rtol=1e-13) if catch else 0.0
+    return after * math.exp((f + m) * years)
+
+
+def _analyse(
+    step: _Step,
+    catch: LengthFrequency,
+    curve: VonBertalanffy,
+    m: float,
+    length_weight: LengthWeight | None,
+    plus_group: bool,
+    terminal_f: float,
+) -> CohortAnalysis:
+    curve = in_units_of(curve, checks.instance("catch", catch, LengthFrequency))
+    m, terminal_f = checks.positive("m", m), checks.positive("terminal_f", terminal_f)
+    classes = int(np.flatnonzero(catch.totals)[-1]) + 1
+    if classes < 2:
+        raise InputError("catch has fish in its first class only. Use narrower classes.")
+    caught, edges = catch.totals[:classes], catch.edges[: classes + 1].copy()
+    if (needed := edges[-2 if plus_group else -1]) >= curve.linf:
+        raise InputError(
+            f"catch has a class edge at {needed:g}, which fish with linf = {curve.linf:g} never "
+            "reach. Merge the largest classes into a plus group below linf, or check linf."
+        )
+    years = np.diff(curve.age(edges[:-1]))
+    terminal_z = terminal_f + m
+    if plus_group:
+        edges[-1], dying = curve.linf, 1.0
+    else:
+        dying = -math.expm1(-terminal_z * np.ptp(curve.age(edges[-2:])))
+    survivors = np.empty(classes)
+    survivors[-1] = caught[-1] * terminal_z / terminal_f / dying
+    for i in reversed(range(classes - 1)):
+        survivors[i] = step(caught[i], survivors[i + 1], m, years[i])
+    natural_deaths = -np.diff(survivors) - caught[:-1]
+    mean_numbers = np.r_[natural_deaths / m, caught[-1] / terminal_f]
+    weight, weight_unit = None, None
+    if length_weight is not None:
+        checks.instance("length_weight", length_weight, LengthWeight)
+        weight = length_weight._weight_for(curve, (edges[:-1] + edges[1:]) / 2)
+        weight_unit = length_weight.weight_unit
+    return CohortAnalysis(
+        midlengths=catch.midlengths[:classes],
+        catch=caught,
+        survivors=survivors,
+        mean_numbers=mean_numbers,
+        f=caught / mean_numbers,
+        m=m,
+        mean_weight=weight,
+        weight_unit=weight_unit,
+        _curve=curve,
+        _rerun=partial(_analyse, step, catch, curve, m, length_weight, plus_group),
+        simulated=catch.simulated or curve.simulated,
+    )
