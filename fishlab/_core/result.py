@@ -119,7 +119,8 @@ class Result:
         return self._title + (" (simulated data)" if self.simulated else ""), shown
 
     def _remarks(self) -> list[str]:
-        return [*self._notes(), *(f"{type(w).__name__}: {w}" for w in self.warnings)]
+        doubts = [f"{type(w).__name__}: {'see above.' if w._shown else w}" for w in self.warnings]
+        return [*self._notes(), *doubts]
 
     def __repr__(self) -> str:
         title, table = self._view()

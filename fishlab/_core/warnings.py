@@ -11,6 +11,8 @@ _PACKAGE = str(Path(__file__).parents[1])
 class FishlabWarning(UserWarning):
     """A result was computed, but there is a reason to doubt it."""
 
+    _shown = False  # set once a notebook has displayed the message
+
     @property
     def code(self) -> str:
         """The class name in snake case, such as ``no_plateau``."""

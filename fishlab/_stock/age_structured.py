@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 class PerRecruit(Result):
     """Yield and spawning biomass per recruit as functions of F on fully selected fish.
 
-    `fmax` gives the highest yield. At `f01` the slope is a tenth of its first value. `f20` and
+    `fmax` is the first peak of yield. At `f01` the slope is a tenth of its first value. `f20` and
     `f40` leave 20% and 40% of the unfished spawning biomass. Each is None if no F does that.
     """
 

@@ -34,17 +34,8 @@ def first_fall_to_zero(curve: Curve, m: float) -> float | None:
 
 
 def f_at_peak(curve: Curve, m: float) -> float | None:
-    grid = m * _F_OVER_M
-    values = curve(grid)
-    best = int(values.argmax())
-    if values[best] <= values[-1] * (1 + 1e-9):
-        return None
-    low, high = grid[best - 1], grid[best + 1]
-    return float(
-        optimize.minimize_scalar(
-            lambda f: -curve(f), bounds=(low, high), options={"xatol": 1e-10}
-        ).x
-    )
+    """Return the first peak. Yearly steps can make yield rise again at absurd F."""
+    return first_fall_to_zero(lambda f: slope(curve, f), m)
 
 
 def f_at_tenth_of_slope(curve: Curve, m: float) -> float | None:

@@ -1,0 +1,28 @@
+title: Fish stock assessment, paper by paper
+author: the fishlab developers
+copyright: "2026"
+only_build_toc_files: false
+exclude_patterns: ["**/.ipynb_checkpoints"]
+
+execute:
+  execute_notebooks: force
+  timeout: 300
+
+html:
+  extra_footer: Text under CC BY 4.0, code under the MIT licence. The papers' numbers are their authors' work.
+
+launch_buttons:
+  binderhub_url: ""
+  colab_url: ""
+
+sphinx:
+  extra_extensions:
+    - fishlab.teaching._sphinx
+    - sphinx-mathjax-offline
+  config:
+    include_patterns: ["book/**"]
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    nb_output_stderr: error

@@ -1,0 +1,12 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The papers
+    chapters:
+      - glob: book/paper*
+  - caption: Beyond the papers
+    chapters:
+      - file: book/five-stocks
+  - caption: Reference
+    chapters:
+      - file: book/LICENSE

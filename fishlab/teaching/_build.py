@@ -1,0 +1,54 @@
+"""Building a course's site with Jupyter Book."""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from fishlab._core.checks import InputError
+from fishlab._core.extras import require
+
+_JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
+
+
+def build_site(course: Path) -> Path:
+    """Run every notebook and write `_build/html`. A failed build leaves the last site as it was."""
+    site = course / "_build" / "html"
+    require_course(course)
+    site.parent.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=site.parent) as scratch:
+        replace_folder(run_builder(course, Path(scratch), "html"), site)
+    return site
+
+
+def require_course(course: Path) -> None:
+    if not all((course / name).is_file() for name in ("_config.yml", "_toc.yml")):
+        raise InputError(
+            f"{course} is not a course: it needs _config.yml and _toc.yml. "
+            "Change to the course's folder, or make one with: fishlab new my-course"
+        )
+    require("jupyter_book", "book", "Building the book")
+
+
+def run_builder(course: Path, scratch: Path, builder: str) -> Path:
+    command = [sys.executable, "-X", "utf8", "-c", _JUPYTER_BOOK, "build", str(course)]
+    command += ["--all", "--warningiserror", "--keep-going", "--builder", builder]
+    print("Running the notebooks and building the book. This takes a minute.", file=sys.stderr)
+    done = subprocess.run(
+        [*command, "--quiet", "--path-output", str(scratch)],
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    if done.returncode:
+        lines = [line for line in done.stderr.splitlines() if not line.startswith("[IPKernelApp]")]
+        print("\n".join(lines).strip(), file=sys.stderr)
+        raise InputError("The book did not build. Mend the error or warning above, and try again.")
+    return scratch / "_build" / builder
+
+
+def replace_folder(new: Path, target: Path) -> None:
+    if target.exists():
+        shutil.rmtree(target)
+    new.rename(target)

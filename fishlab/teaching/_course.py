@@ -1,0 +1,27 @@
+"""Where a notebook is running: its course's files, and whether the site is being built."""
+
+import os
+from pathlib import Path
+
+from fishlab._core.checks import InputError
+
+SITE_SWITCH = "FISHLAB_BUILDING_SITE"
+_PACKAGE = Path(__file__).parents[1]
+
+
+def building_site() -> bool:
+    return bool(os.environ.get(SITE_SWITCH))
+
+
+def installed_course() -> Path:
+    """Return the folder with fishlab's own book and data: in the wheel, or else the checkout."""
+    packed = _PACKAGE / "_course"
+    return packed if packed.is_dir() else _PACKAGE.parent
+
+
+def find(relative: str) -> Path:
+    """Look beside the notebook, then in the folders above it, then in fishlab's own course."""
+    for folder in (Path.cwd(), *Path.cwd().parents, installed_course()):
+        if (folder / relative).exists():
+            return folder / relative
+    raise InputError(f"{relative} is not in this folder or any above it. Check its name.")

@@ -1,0 +1,76 @@
+"""Checking a numeric answer against `book/answers.csv`, with a hint that names the slip."""
+
+import csv
+import hashlib
+import math
+from pathlib import Path
+from typing import Any
+
+from fishlab._core import checks, style
+from fishlab._core.checks import InputError
+from fishlab.teaching._course import find
+from fishlab.teaching._notebook import Callout
+
+ANSWERS = "book/answers.csv"
+_SEALED = "sealed:"
+_STEPS = 10  # steps of the sealed scale in one tolerance
+_UNIT_SLIP = "It is out by a factor of ten. Check whether each length is in mm or in cm."
+_LOG_SLIP = "It is out by a factor of 2.303. Check np.log (natural) against np.log10."
+_PERCENT_SLIP = "It is out by a factor of 100. Check whether a fraction or a percentage is wanted."
+_COMMON_SLIPS = {
+    10.0: _UNIT_SLIP,
+    0.1: _UNIT_SLIP,
+    math.log(10): _LOG_SLIP,
+    1 / math.log(10): _LOG_SLIP,
+    100.0: _PERCENT_SLIP,
+    0.01: _PERCENT_SLIP,
+    -1.0: "The size is right and the sign is wrong.",
+}
+
+
+def check(exercise: str, answer: Any) -> Callout:
+    """Say whether `answer` is right. A common wrong answer gets a hint. None is no answer yet.
+
+    Examples
+    --------
+    >>> check("coilia-1", None)
+    Not answered yet. Put your number in place of None, and run the cell again.
+    """
+    rows = [row for row in read_key(find(ANSWERS)) if row["exercise"] == exercise]
+    if not rows:
+        raise InputError(f"{ANSWERS} has no exercise {exercise!r}. Check its name.")
+    if answer is None or answer is Ellipsis:
+        waiting = "Put your number in place of None, and run the cell again."
+        return Callout("Not answered yet.", waiting, "#888888")
+    value = checks.number("The answer", answer)
+    right = [row for row in rows if not row["hint"]]
+    if any(_matches(row, value) for row in right):
+        return Callout("Correct.", "", style.GREEN)
+    hints = [row["hint"] for row in rows if _matches(row, value)]
+    hints += [h for f, h in _COMMON_SLIPS.items() if any(_matches(row, value / f) for row in right)]
+    hints.append("Check the units, and which numbers the question gives you.")
+    return Callout("Not yet.", hints[0], style.RED)
+
+
+def read_key(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file, restval=""))
+
+
+def sealed(row: dict[str, str]) -> dict[str, str]:
+    """Hide a row's value behind a hash. That stops reading it, but not a loop of guesses."""
+    if row["value"].startswith(_SEALED):
+        return row
+    return row | {"value": _SEALED + _digest(row, float(row["value"]), 0)}
+
+
+def _matches(row: dict[str, str], value: float) -> bool:
+    near = {_SEALED + _digest(row, value, offset) for offset in range(-_STEPS, _STEPS + 1)}
+    return sealed(row)["value"] in near
+
+
+def _digest(row: dict[str, str], value: float, offset: int) -> str:
+    """Hash the value's place on a logarithmic scale, so that near values can be recognised."""
+    step = math.log1p(float(row["tolerance"])) / _STEPS
+    place = round(math.log(abs(value)) / step) + offset if value else None
+    return hashlib.sha256(f"{row['exercise']} {value < 0} {place}".encode()).hexdigest()[:16]

@@ -1,0 +1,152 @@
+"""Sliders that move a picture: live under a kernel, and computed in advance for the site."""
+
+import html
+import itertools
+import json
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from importlib import resources
+from numbers import Real
+from typing import Any
+
+from fishlab._core.checks import InputError
+from fishlab._core.extras import require
+from fishlab._core.warnings import FishlabWarning
+from fishlab.teaching._course import building_site
+from fishlab.teaching._view import View
+
+_MOST_FRAMES = 5000
+_CLASSES = "fl-explorer tex2jax_ignore mathjax_ignore"
+
+
+class Slider:
+    """A `label`, the `start` value, and the other `values` that the slider stops at.
+
+    Numbers are sorted, with `start` among them. Words keep their order.
+
+    Examples
+    --------
+    >>> Slider("K (per year)", 0.354, [0.2, 0.3, 0.4]).values
+    (0.2, 0.3, 0.354, 0.4)
+    """
+
+    def __init__(self, label: str, start: float | str, values: Iterable[Any]) -> None:
+        stops: list[Any] = [*values, start]
+        if all(isinstance(stop, Real) for stop in stops):
+            stops = [stop if isinstance(stop, int) else float(f"{stop:.6g}") for stop in stops]
+            start, stops = stops[-1], sorted(stops)
+        self.label, self.start, self.values = label, start, tuple(dict.fromkeys(stops))
+        if len(self.values) < 2:
+            raise InputError(f"The slider {label!r} needs at least two different values.")
+
+    def _texts(self) -> list[str]:
+        return [value if isinstance(value, str) else f"{value:,g}" for value in self.values]
+
+
+class Explorer:
+    """Show `draw(view, **values)` under sliders. Make it the last line of a cell.
+
+    In JupyterLab the sliders are ipywidgets. On the site every combination of their values is
+    computed when the book is built, so keep to a few hundred combinations.
+
+    Examples
+    --------
+    >>> def draw(view, k):
+    ...     panel = view.panel("Age (years)", "Length (cm)", x=(0, 2), y=(0, 2))
+    ...     panel.line([0, 2], [0, k], "Fish")
+    >>> Explorer("Growth", draw, k=Slider("K", 1, [0.5, 2]))
+    Explorer: Growth. Run this cell to see its sliders.
+    """
+
+    def __init__(self, title: str, draw: Callable[..., None], /, **sliders: Slider) -> None:
+        if not sliders or not all(isinstance(slider, Slider) for slider in sliders.values()):
+            raise InputError("Give a Slider for each argument of draw, as in k=Slider(...).")
+        self._title, self._draw, self._sliders = title, draw, sliders
+        self._start = [slider.values.index(slider.start) for slider in sliders.values()]
+        self._first = self._frame(self._start)
+
+    def __repr__(self) -> str:
+        return f"Explorer: {self._title}. Run this cell to see its sliders."
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        if building_site():
+            return {"text/html": self._static_html(), "text/plain": repr(self)}
+        return {**self._widget()._repr_mimebundle_(**options), "text/plain": repr(self)}
+
+    def _frame(self, positions: Sequence[int]) -> tuple[list[str], list[str]]:
+        chosen = zip(self._sliders.items(), positions, strict=True)
+        view = View()
+        with warnings.catch_warnings():
+            # Sliders go to extremes on purpose. The frame's own advice says what they mean.
+            warnings.simplefilter("ignore", FishlabWarning)
+            self._draw(view, **{name: slider.values[at] for (name, slider), at in chosen})
+        return view._pieces()
+
+    def _heading(self) -> str:
+        css = resources.files(__package__).joinpath("assets/explorer.css").read_text("utf-8")
+        return f'<style>{css}</style><p class="fl-title">{html.escape(self._title)}</p>'
+
+    def _widget(self) -> Any:
+        widgets = require("ipywidgets", "lab", "An explorer")
+        controls = [
+            widgets.SelectionSlider(
+                options=list(zip(slider._texts(), slider.values, strict=True)),
+                index=start,
+                description=slider.label,
+                style={"description_width": "15em"},
+                layout={"width": "98%", "max_width": "46em"},
+            )
+            for slider, start in zip(self._sliders.values(), self._start, strict=True)
+        ]
+        output = widgets.HTML(_frame_html(*self._first))
+
+        def redraw(change: Any) -> None:
+            try:
+                output.value = _frame_html(*self._frame([control.index for control in controls]))
+            except Exception as error:  # JupyterLab would hide it, and leave a stale picture
+                problem = html.escape(f"{type(error).__name__}: {error}")
+                output.value = f'<p class="fl-advice" role="alert">{problem}</p>'
+
+        for control in controls:
+            control.observe(redraw, "index")
+        box = widgets.VBox([widgets.HTML(self._heading()), *controls, output])
+        for name in _CLASSES.split():
+            box.add_class(name)
+        return box
+
+    def _static_html(self) -> str:
+        sliders = list(self._sliders.values())
+        grid = itertools.product(*(range(len(slider.values)) for slider in sliders))
+        if len(combinations := list(itertools.islice(grid, _MOST_FRAMES + 1))) > _MOST_FRAMES:
+            raise InputError(
+                f"The explorer {self._title!r} has over {_MOST_FRAMES:,} combinations of values, "
+                "too many for the site. Give its sliders fewer values."
+            )
+        pool: dict[str, int] = {}
+        frames = [
+            [[pool.setdefault(piece, len(pool)) for piece in part] for part in self._frame(at)]
+            for at in combinations
+        ]
+        data = {"texts": [slider._texts() for slider in sliders], "pool": [*pool], "frames": frames}
+        payload = json.dumps(data, separators=(",", ":"), ensure_ascii=False).replace("</", "<\\/")
+        controls = "".join(map(_control_html, sliders, self._start))
+        return (
+            f'<div class="{_CLASSES}">{self._heading()}{controls}{_frame_html(*self._first)}'
+            f'<script type="application/json">{payload}</script></div>'
+        )
+
+
+def _frame_html(picture: list[str], words: list[str]) -> str:
+    return (
+        f'<div class="fl-picture">{"".join(picture)}</div>'
+        f'<div class="fl-words" aria-live="polite">{"".join(words)}</div>'
+    )
+
+
+def _control_html(slider: Slider, start: int) -> str:
+    label, text = html.escape(slider.label), html.escape(slider._texts()[start])
+    return (
+        f'<label class="fl-control"><span>{label}</span><input type="range" autocomplete="off" '
+        f'min="0" max="{len(slider.values) - 1}" value="{start}" aria-valuetext="{text}">'
+        f"<b>{text}</b></label>"
+    )

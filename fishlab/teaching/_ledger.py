@@ -1,0 +1,156 @@
+"""The ledger: every result that a paper prints, set against our own value."""
+
+import json
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fishlab._core.checks import Floats, InputError, Mask
+from fishlab._core.warnings import FishlabWarning
+from fishlab.teaching._ledger_table import (
+    DIFFERS,
+    EXPLAINED,
+    NOT_RECOMPUTABLE,
+    REPRODUCED,
+    TOTALS_MIME,
+    ClosedLedger,
+    Line,
+)
+from fishlab.teaching._paper import Entry, Paper, Printed
+
+Recipe = Callable[[Any], Any]
+
+
+class Ledger:
+    """Collects a chapter's recomputations. `close` shows them, and fails if one is missing.
+
+    Examples
+    --------
+    >>> ledger = Ledger(Paper("coilia"))
+    >>> ledger.check("inflection_age", lambda p: p.t0 + np.log(3) / p.k)
+    >>> ledger.status("inflection_age")
+    ['reproduced']
+    """
+
+    def __init__(self, paper: Paper) -> None:
+        self._paper = paper
+        self._lines: dict[str, Line] = {}
+
+    def check(
+        self,
+        key: str,
+        recipe: Recipe,
+        *,
+        departure: tuple[str, Recipe] | None = None,
+        note: str = "",
+        calibrated_on: int | None = None,
+    ) -> None:
+        """Recompute the result `key`, and work out its status.
+
+        It is reproduced if it agrees within its own rounding and that of the numbers it comes from.
+
+        Parameters
+        ----------
+        recipe
+            The paper's stated method, as a function of its printed numbers. It may return None
+            for a quantity that does not exist.
+        departure
+            A name and a recipe for another method. A result that only it matches is explained.
+        calibrated_on
+            The position, in a table's column, of a value that the recipe was tuned to match.
+            That value is no check, and counts as not recomputable.
+        """
+        entry = self._result(key)
+        ours, agrees = self._evaluate(key, recipe)
+        statuses = np.where(agrees, REPRODUCED, DIFFERS).astype(object)
+        departed = None
+        if departure and not agrees.all():
+            departed, explained = self._evaluate(key, departure[1])
+            statuses[explained & ~agrees] = EXPLAINED
+            note = f"{departure[0]} {note}".strip()
+        if calibrated_on is not None:
+            statuses[calibrated_on] = NOT_RECOMPUTABLE
+        self._lines[key] = Line(entry, ours, departed, statuses.tolist(), note)
+
+    def not_recomputable(self, *keys: str, needs: str) -> None:
+        """Record results that cannot be recomputed, and what each `needs` that is not printed."""
+        for key in keys:
+            entry = self._result(key)
+            statuses = [NOT_RECOMPUTABLE] * len(entry.texts)
+            self._lines[key] = Line(entry, None, None, statuses, f"Needs {needs}.")
+
+    def status(self, key: str) -> list[str]:
+        """Return the status of each number recorded under `key`."""
+        if key not in self._lines:
+            raise InputError(f"{key!r} is not in the ledger yet. Check it first.")
+        return list(self._lines[key].statuses)
+
+    def close(self) -> ClosedLedger:
+        """Return the finished table, to be shown as the last line of a cell."""
+        results = [key for key, entry in self._paper._entries.items() if entry.role == "result"]
+        if missing := [key for key in results if key not in self._lines]:
+            raise InputError(
+                f"The ledger does not account for {', '.join(missing)}. "
+                "Call check or not_recomputable for each."
+            )
+        return ClosedLedger(self._paper.name, [self._lines[key] for key in results])
+
+    def _result(self, key: str) -> Entry:
+        entry = self._paper._entries.get(key)
+        if entry is None or entry.role != "result":
+            raise InputError(f"{key!r} is not a result in data/{self._paper.name}/printed.csv.")
+        return entry
+
+    def _evaluate(self, key: str, recipe: Recipe) -> tuple[Floats, Mask]:
+        """Return the recipe's values, and whether rounding can account for each difference."""
+        entries, target = self._paper._entries, self._paper._entries[key]
+        printed = Printed(entries)
+        ours = _run(recipe, printed)
+        if key in printed._read:
+            raise InputError(
+                f"The recipe for {key!r} reads that same number, so it checks nothing."
+            )
+        if ours.shape != target.values.shape:
+            raise InputError(
+                f"{key!r} has {target.values.size} values; its recipe gave {ours.size}."
+            )
+        low, high = ours - target.rounding, ours + target.rounding
+        for name in sorted(printed._read):
+            entry = entries[name]
+            for nudge in np.diag(entry.rounding)[entry.rounding > 0]:
+                moved = [entry._replace(values=entry.values + step) for step in (nudge, -nudge)]
+                shifts = np.nan_to_num(
+                    [_run(recipe, Printed(entries | {name: e})) - ours for e in moved]
+                )
+                low, high = (
+                    low + shifts.min(axis=0, initial=0),
+                    high + shifts.max(axis=0, initial=0),
+                )
+        slack = 1e-12 * np.abs(target.values)
+        return ours, (low - slack <= target.values) & (target.values <= high + slack)
+
+
+def _run(recipe: Recipe, printed: Printed) -> Floats:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FishlabWarning)  # the chapter has shown them already
+        return np.atleast_1d(np.asarray(recipe(printed), dtype=float))
+
+
+def ledger_totals(folder: str | Path = ".") -> pd.DataFrame:
+    """Count the statuses in the ledgers that are saved in the notebooks of `folder`."""
+    totals = {}
+    for path in sorted(Path(folder).glob("*.ipynb")):
+        for cell in json.loads(path.read_text("utf-8"))["cells"]:
+            for output in cell.get("outputs", []):
+                if saved := output.get("data", {}).get(TOTALS_MIME):
+                    totals[saved["paper"]] = saved["totals"]
+    if not totals:
+        raise InputError(
+            f"No notebook in {folder} holds a ledger. Run the chapters, and save them."
+        )
+    order = [REPRODUCED, EXPLAINED, DIFFERS, NOT_RECOMPUTABLE]
+    return pd.DataFrame.from_dict(totals, orient="index")[order]

@@ -1,0 +1,57 @@
+"""The look of a notebook: figure style, short numbers, and warnings as callouts."""
+
+import html
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fishlab._core import style
+from fishlab._core.result import format_number
+from fishlab._core.warnings import FishlabWarning
+
+_SHOW_OTHER_WARNING = warnings.showwarning
+
+
+class Callout:
+    """A sentence set off by a coloured bar, in light and dark themes alike."""
+
+    def __init__(self, heading: str, text: str, colour: str) -> None:
+        self._heading, self._text, self._colour = heading, text, colour
+
+    def __repr__(self) -> str:
+        return f"{self._heading} {self._text}".strip()
+
+    def _repr_html_(self) -> str:
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore" style="padding:.5em .8em;margin:.3em 0;'
+            f'border-left:4px solid {self._colour};background:{self._colour}18">'
+            f"<strong>{html.escape(self._heading)}</strong> {html.escape(self._text)}</div>"
+        )
+
+
+def setup() -> None:
+    """Give this notebook the book's figure style, rounded tables and readable warnings."""
+    import matplotlib.pyplot as plt
+    from matplotlib_inline.backend_inline import set_matplotlib_formats
+
+    plt.switch_backend(plt.get_backend())  # the first use of a backend resets some settings
+    plt.rcParams.update(style.settings())
+    set_matplotlib_formats("retina")  # type: ignore[no-untyped-call]
+    pd.set_option("display.float_format", lambda value: format_number(value, 4))
+    np.set_printoptions(precision=3, suppress=True, legacy="1.25")
+    warnings.simplefilter("always", FishlabWarning)
+    warnings.showwarning = _show_warning
+
+
+def _show_warning(
+    message: Warning | str, category: type[Warning], *where: Any, **more: Any
+) -> None:
+    from IPython.display import display
+
+    if isinstance(message, FishlabWarning):
+        message._shown = True
+        display(Callout(f"{category.__name__}:", str(message), style.ORANGE))  # type: ignore[no-untyped-call]
+    else:
+        _SHOW_OTHER_WARNING(message, category, *where, **more)

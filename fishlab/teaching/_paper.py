@@ -1,0 +1,103 @@
+"""A paper's printed numbers, read from its folder in `data/`."""
+
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fishlab._core.checks import Floats, InputError
+from fishlab.teaching._course import find
+
+_COLUMNS = ["key", "role", "quantity", "where", "printed", "unit", "rounding"]
+_ROLES = ("result", "input")
+
+
+class Entry(NamedTuple):
+    """One printed number, or one column of a printed table."""
+
+    role: str
+    quantity: str
+    where: str
+    unit: str
+    texts: list[str]
+    values: Floats
+    rounding: Floats
+
+
+class Printed:
+    """The printed numbers as attributes: a float for one number, an array for a column."""
+
+    def __init__(self, entries: dict[str, Entry]) -> None:
+        self._entries = entries
+        self._read: set[str] = set()
+
+    def __getattr__(self, key: str) -> Any:
+        if key.startswith("_") or key not in self._entries:
+            raise AttributeError(f"printed.csv has no key {key!r}. Check its spelling.")
+        self._read.add(key)
+        values = self._entries[key].values
+        return float(values[0]) if values.size == 1 else values.copy()
+
+    def __dir__(self) -> list[str]:
+        return list(self._entries)
+
+
+class Paper:
+    """The folder `data/<name>`: its `citation`, its `printed` numbers and its tables.
+
+    Examples
+    --------
+    >>> Paper("coilia").printed.k
+    0.354
+    """
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._folder = find(f"data/{name}/printed.csv").parent
+        self.citation = self._file("citation.txt").read_text("utf-8-sig").strip()
+        rows = self._as_text("printed.csv")
+        if missing := [column for column in _COLUMNS if column not in rows]:
+            raise InputError(f"data/{name}/printed.csv needs the columns {', '.join(missing)}.")
+        if repeated := rows["key"][rows["key"].duplicated()].tolist():
+            raise InputError(f"data/{name}/printed.csv has the key {repeated[0]!r} twice.")
+        self._entries = {row["key"]: self._entry(row) for _, row in rows.iterrows()}
+        self.printed = Printed(self._entries)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Return `<name>.csv`, indexed by its first column."""
+        return pd.read_csv(self._file(f"{name}.csv"), index_col=0, encoding="utf-8-sig")
+
+    def __repr__(self) -> str:
+        return self.citation
+
+    def _file(self, name: str) -> Path:
+        if not (path := self._folder / name).is_file():
+            raise InputError(f"data/{self.name} has no file {name}. Add it, or check the name.")
+        return path
+
+    def _as_text(self, name: str) -> pd.DataFrame:
+        return pd.read_csv(self._file(name), dtype=str, keep_default_na=False, encoding="utf-8-sig")
+
+    def _entry(self, row: pd.Series) -> Entry:
+        """Read a row, whose `printed` is a number or names a column as `table2.csv:weight`."""
+        file, _, column = row["printed"].partition(":")
+        try:
+            texts = [text for text in self._as_text(file)[column] if text] if column else [file]
+            numbers = [Decimal(text) for text in texts]
+            halves = [float(row["rounding"] or half_last_digit(number)) for number in numbers]
+        except (KeyError, InvalidOperation, TypeError, ValueError) as error:
+            raise InputError(
+                f"The row {row['key']!r} of data/{self.name}/printed.csv must give a number, or "
+                f"a column of numbers as table.csv:column, not {row['printed']!r}."
+            ) from error
+        if row["role"] not in _ROLES:
+            raise InputError(f"The role of {row['key']!r} must be result or input.")
+        described = (row[name] for name in ("role", "quantity", "where", "unit"))
+        return Entry(*described, texts, np.array(numbers, dtype=float), np.array(halves))  # type: ignore[call-arg]
+
+
+def half_last_digit(number: Decimal) -> float:
+    """Return how far the true value may lie from one printed as `number`."""
+    return 0.5 * 10.0 ** int(number.as_tuple().exponent)

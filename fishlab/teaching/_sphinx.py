@@ -1,0 +1,30 @@
+"""The Sphinx extension that `_config.yml` names: static explorers and the site's styles."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from fishlab.teaching._course import SITE_SWITCH
+
+
+def setup(app: Any) -> dict[str, bool]:
+    os.environ[SITE_SWITCH] = "1"  # the notebooks' kernels inherit it
+    app.connect("config-inited", _add_assets)
+    app.connect("html-page-context", _drop_thebe, priority=900)
+    app.add_css_file("site.css", priority=900)
+    app.add_js_file("explorer.js")
+    return {"parallel_read_safe": True}
+
+
+def _add_assets(app: Any, config: Any) -> None:
+    config.html_static_path.append(str(Path(__file__).with_name("assets")))
+
+
+def _drop_thebe(app: Any, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    """Thebe is unused, and declares its constants twice, which is a script error."""
+    for kind in ("script_files", "css_files"):
+        context[kind] = [
+            asset
+            for asset in context.get(kind, [])
+            if "thebe" not in f"{asset.filename} {asset.attributes}".lower()
+        ]

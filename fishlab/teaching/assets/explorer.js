@@ -1,0 +1,20 @@
+// Each explorer on the page carries all its frames, as lists of pieces from a shared pool.
+document.addEventListener("DOMContentLoaded", () => {
+  for (const explorer of document.querySelectorAll(".fl-explorer")) {
+    const { texts, pool, frames } = JSON.parse(explorer.querySelector("script").textContent);
+    const sliders = [...explorer.querySelectorAll("input")];
+    const parts = explorer.querySelectorAll(".fl-picture, .fl-words");
+    explorer.addEventListener("input", () => {
+      let frame = 0;
+      sliders.forEach((slider, i) => {
+        const text = texts[i][slider.valueAsNumber];
+        slider.nextElementSibling.textContent = text;
+        slider.setAttribute("aria-valuetext", text);
+        frame = frame * texts[i].length + slider.valueAsNumber;
+      });
+      parts.forEach((part, i) => {
+        part.innerHTML = frames[frame][i].map((piece) => pool[piece]).join("");
+      });
+    });
+  }
+});
