@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy import spatial, stats
 
 from fishlab._core import checks, style, units
 from fishlab._core.checks import Floats, InputError, Interval
@@ -53,6 +52,8 @@ class GrowthBootstrap(Result):
 
         L∞ and K trade off against each other, so it is far smaller than the two intervals' box.
         """
+        from scipy import spatial, stats
+
         logs = np.log(np.c_[self.linf, self.k])
         try:
             density = stats.gaussian_kde(logs.T)(logs.T)

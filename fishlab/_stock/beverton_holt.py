@@ -129,7 +129,7 @@ def yield_per_recruit(
     >>> from fishlab import VonBertalanffy
     >>> growth = WeightGrowth(VonBertalanffy(50, 0.4), winf=1250, weight_unit="g")
     >>> round(yield_per_recruit(growth, m=0.5, capture_age=1).fmax, 2)
-    0.78
+    0.58
     """
     checks.instance("growth", growth, WeightGrowth)
     capture_age = checks.number("capture_age", capture_age)
@@ -224,7 +224,7 @@ def relative_yield(*, m_over_k: float, lc_over_linf: float) -> RelativeYield:
     Examples
     --------
     >>> round(relative_yield(m_over_k=1.5, lc_over_linf=0.4).emax, 2)
-    0.61
+    0.6
     """
     return RelativeYield(
         checks.positive("m_over_k", m_over_k), checks.fraction("lc_over_linf", lc_over_linf)

@@ -64,14 +64,18 @@ class Explorer:
         self._title, self._draw, self._sliders = title, draw, sliders
         self._start = [slider.values.index(slider.start) for slider in sliders.values()]
         self._first = self._frame(self._start)
+        # Built here, because IPython would swallow an error raised while displaying.
+        self._static = self._static_html() if building_site() else None
+        self._live = None if self._static else self._widget()
 
     def __repr__(self) -> str:
         return f"Explorer: {self._title}. Run this cell to see its sliders."
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        if building_site():
-            return {"text/html": self._static_html(), "text/plain": repr(self)}
-        return {**self._widget()._repr_mimebundle_(**options), "text/plain": repr(self)}
+        shown = (
+            self._live._repr_mimebundle_(**options) if self._live else {"text/html": self._static}
+        )
+        return {**shown, "text/plain": repr(self)}
 
     def _frame(self, positions: Sequence[int]) -> tuple[list[str], list[str]]:
         chosen = zip(self._sliders.items(), positions, strict=True)

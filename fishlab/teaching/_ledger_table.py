@@ -23,7 +23,8 @@ _COLOURS = {
 _CSS = (
     "<style>.fl-ledger table{width:100%!important;font-size:.85em;table-layout:auto}"
     ".fl-ledger table :is(td,th){text-align:left!important;vertical-align:top!important;"
-    "padding:.3em .5em!important}.fl-ledger small{display:block;opacity:.8}"
+    "padding:.3em .5em!important}.fl-ledger small{display:block;opacity:.8;font-size:.88em}"
+    ".fl-ledger :is(th:first-child,th:last-child){width:30%}"
     ".fl-ledger span{white-space:nowrap;border-radius:1em;padding:.05em .6em;display:inline-block}"
     "</style>"
 )

@@ -1,5 +1,6 @@
 """A paper's printed numbers, read from its folder in `data/`."""
 
+import html
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -71,6 +72,9 @@ class Paper:
 
     def __repr__(self) -> str:
         return self.citation
+
+    def _repr_html_(self) -> str:
+        return f"<p><b>The paper:</b> {html.escape(self.citation)}</p>"
 
     def _file(self, name: str) -> Path:
         if not (path := self._folder / name).is_file():

@@ -34,7 +34,7 @@ class Panel:
         columns = np.asarray(y, dtype=float).reshape(np.size(x), -1).T
         path = "".join(_path(*self._place(x, column)) for column in columns)
         stroke = _stroke(colour, dashes, 13 if faint else 22)
-        self._add(f'<path d="{path}" {stroke}/>', f'<path d="M0 60H240" {stroke}/>', label)
+        self._add(f'<path d="{path}" {stroke}/>', f'<path d="M0 60H240" {stroke}/>', label, faint)
 
     def points(self, x: ArrayLike, y: ArrayLike, label: str, *, faint: bool = False) -> None:
         """Draw one dot, or several."""
@@ -45,14 +45,14 @@ class Panel:
         )
         size = 45 if across.size > 40 else 70 if faint else 95
         stroke = _stroke(self._next_look(faint)[0], "", size) + ' stroke-linecap="round"'
-        self._add(f'<path d="{dots}" {stroke}/>', f'<path d="M120 60h0" {stroke}/>', label)
+        self._add(f'<path d="{dots}" {stroke}/>', f'<path d="M120 60h0" {stroke}/>', label, faint)
 
     def bars(self, edges: ArrayLike, heights: ArrayLike, label: str) -> None:
         """Draw a grey histogram. There is one more edge than there are heights."""
         outline = np.repeat(edges, 2), np.r_[0, np.repeat(heights, 2), 0]
         fill = f'fill="{_FAINT}" fill-opacity=".45"'
         layer = f'<path d="{_path(*self._place(*outline))}" {fill}/>'
-        self._add(layer, f'<path d="M40 10H200V110H40" {fill}/>', label)
+        self._add(layer, f'<path d="M40 10H200V110H40" {fill}/>', label, behind=True)
 
     def vline(self, x: float | None, label: str, *, faint: bool = False) -> None:
         """Mark a value on the horizontal axis. None draws nothing."""
@@ -76,8 +76,8 @@ class Panel:
         number = (self._coloured - 1) % len(_COLOURS)
         return _COLOURS[number], _DASHES[number]
 
-    def _add(self, layer: str, swatch: str, label: str) -> None:
-        self._layers.append(layer)
+    def _add(self, layer: str, swatch: str, label: str, behind: bool) -> None:
+        self._layers.insert(0 if behind else len(self._layers), layer)
         self._legend.append(
             f'<span><svg viewBox="0 0 240 120" aria-hidden="true">{swatch}</svg>'
             f"{html.escape(label)}</span>"

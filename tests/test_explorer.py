@@ -1,0 +1,39 @@
+import pytest
+
+import fishlab
+from fishlab.teaching import Explorer, Slider
+
+
+def draw(view, slope):
+    view.panel("x <i>", "y", x=(0, 1), y=(0, 4)).line([0, 1], [0, 4 / slope], "</script>")
+    view.readout("Slope", slope)
+    view.advice(f"<b>{slope}</b>")
+
+
+def test_a_live_slider_redraws_and_shows_errors():
+    _, slider, output = Explorer("T", draw, slope=Slider("Slope", 1, [0, 2]))._live.children
+    first = output.value
+    slider.value = 2
+    assert output.value != first
+    assert "2.00" in output.value
+    slider.value = 0
+    assert "ZeroDivisionError" in output.value
+
+
+def test_the_static_form_holds_every_frame_and_keeps_text_as_text(monkeypatch):
+    monkeypatch.setenv("FISHLAB_BUILDING_SITE", "1")
+    page = Explorer("<T>", draw, slope=Slider("<S>", 1, [2, 4]))._repr_mimebundle_()["text/html"]
+    assert all(f"{slope}.00" in page for slope in (1, 2, 4))
+    assert page.count("</script>") == 1
+    assert not any(markup in page for markup in ("<T>", "<S>", "<i>"))
+
+
+def test_an_error_anywhere_on_the_grid_stops_the_build(monkeypatch):
+    monkeypatch.setenv("FISHLAB_BUILDING_SITE", "1")
+    with pytest.raises(ZeroDivisionError):
+        Explorer("T", draw, slope=Slider("Slope", 1, [0, 2]))
+
+
+def test_a_read_out_refuses_nan():
+    with pytest.raises(fishlab.InputError, match="Slope"):
+        Explorer("T", lambda view, x: view.readout("Slope", float("nan")), x=Slider("x", 1, [2]))

@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import fishlab
+
+
+@pytest.fixture
+def steady(curve):
+    """The exact catch of a steady stock with Z = 1.2, half selected at age 0.7."""
+    edges = np.arange(4, 49.9, 0.5)
+    ages = curve.age(edges)
+    middles = (edges[:-1] + edges[1:]) / 2
+    selected = fishlab.AgeOgive(0.7, slope=12)(curve.age(middles))
+    return fishlab.LengthFrequency(
+        middles, -1e5 * np.diff(np.exp(-1.2 * ages)) * selected, unit="cm"
+    )
+
+
+def test_length_methods_recover_z_and_selection(steady, curve):
+    fit = fishlab.length_catch_curve(steady, curve, lengths=(24, 44))
+    assert fit.z == approx(1.2, rel=2e-3)
+    assert fit.l50 == approx(curve.length(0.7), rel=0.02)
+    assert fishlab.length_catch_curve(steady, curve).z == approx(1.2, rel=0.03)
+    assert fishlab.mean_length_z(steady, curve, cutoff=24).z == approx(1.2, rel=2e-3)
+    wetherall = fishlab.powell_wetherall(steady, lengths=(24, 40))
+    assert (wetherall.linf, wetherall.z_over_k) == approx((50, 1.2 / 0.45), rel=5e-3)
+
+
+def test_a_curve_in_another_unit_is_converted(steady, curve):
+    in_mm = fishlab.length_catch_curve(steady, curve.to("mm"))
+    assert in_mm.z == approx(fishlab.length_catch_curve(steady, curve).z)
+
+
+def test_age_methods_recover_z():
+    ages = np.arange(15)
+    catch = np.round(1e6 * np.exp(-0.8 * ages))
+    assert fishlab.age_catch_curve(ages, catch, weighted=True).z == approx(0.8, rel=2e-3)
+    assert fishlab.chapman_robson(ages, catch).z == approx(0.8, rel=1e-3)
+
+
+def test_a_rising_catch_curve_gives_no_z(steady, curve):
+    with pytest.warns(fishlab.CatchCurveWarning, match="does not fall"):
+        assert fishlab.length_catch_curve(steady, curve, lengths=(5, 12)).z is None
+    with pytest.warns(fishlab.CatchCurveWarning, match="does not fall"):
+        assert fishlab.age_catch_curve([1, 2, 3, 4], [5, 9, 20, 44], ages=(1, 4)).z is None
+
+
+def test_fish_above_linf_are_flagged(steady):
+    with pytest.warns(fishlab.FishAboveLinfWarning):
+        fishlab.length_catch_curve(steady, fishlab.VonBertalanffy(40, 0.45, unit="cm"))
+
+
+def test_negative_fishing_is_flagged_at_the_callers_line():
+    with pytest.warns(fishlab.NegativeFishingWarning) as caught:
+        result = fishlab.exploitation(0.3, 0.5)
+    assert caught[0].filename == __file__
+    assert [warning.code for warning in result.warnings] == ["negative_fishing"]

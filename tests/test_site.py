@@ -1,0 +1,88 @@
+"""The built site, in Chromium. Building it runs every explorer over its whole grid."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from support import ROOT
+
+PAGES = [path.stem for path in sorted(ROOT.glob("book/*.ipynb"))]
+PHONE = {"viewport": {"width": 360, "height": 740}, "color_scheme": "dark"}
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    course = tmp_path_factory.mktemp("course")
+    for name in ("book", "data"):
+        shutil.copytree(ROOT / name, course / name)
+    for name in ("_config.yml", "_toc.yml"):
+        shutil.copy(ROOT / name, course)
+    subprocess.run([sys.executable, "-m", "fishlab", "book"], cwd=course, check=True)
+    return course / "_build/html"
+
+
+def explorers_in(page):
+    found = re.findall(
+        r'<script type="application/json">(\{"texts".*?)</script>', page.read_text("utf-8")
+    )
+    return [json.loads(payload) for payload in found]
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_slider_moves_the_picture_and_the_words(site, name):
+    explorers = explorers_in(site / f"book/{name}.html")
+    assert len(explorers) >= (2 if name.startswith("paper") else 0)
+    for explorer in explorers:
+        shape = [len(texts) for texts in explorer["texts"]]
+        assert not re.search(r"\b(nan|inf)\b", "".join(explorer["pool"]))
+        for part in (0, 1):
+            frames = np.array([str(frame[part]) for frame in explorer["frames"]]).reshape(shape)
+            for axis in range(len(shape)):
+                assert (frames != frames.take([0], axis)).any()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_pages_fit_a_dark_phone_and_their_sliders_answer_the_keyboard(site, visit, name):
+    page = visit((site / f"book/{name}.html").as_uri(), **PHONE)
+    page.wait_for_function(
+        "!document.querySelector('.math') || document.querySelector('mjx-container')"
+    )
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert page.locator("mjx-merror").count() == 0
+    for explorer in page.locator(".fl-explorer").all():
+        slider, picture = explorer.locator("input").first, explorer.locator(".fl-picture")
+        slider.press("Home")
+        before = picture.inner_html()
+        slider.press("End")
+        assert picture.inner_html() != before
+        assert picture.bounding_box()["width"] <= 360
+        text_colour = picture.locator("text").first.evaluate("e => getComputedStyle(e).color")
+        assert min(map(int, re.findall(r"\d+", text_colour))) > 150
+
+
+def test_the_mouse_moves_a_slider_and_the_advice(site, visit):
+    page = visit((site / "book/paper2-silver-carp.html").as_uri())
+    explorer = page.locator(".fl-explorer").first
+    slider, picture = explorer.locator("input").first, explorer.locator(".fl-picture")
+    before = picture.screenshot()
+    assert "stock is overexploited" in explorer.inner_text()
+    slider.click(position={"x": 0.9 * slider.bounding_box()["width"], "y": 10})
+    assert picture.screenshot() != before
+    assert "stock is not overexploited" in explorer.inner_text()
+
+
+def test_a_warning_fails_the_build_and_spares_the_last_site(tmp_path):
+    shutil.copy(ROOT / "_config.yml", tmp_path)
+    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/index\n")
+    (tmp_path / "book").mkdir()
+    (tmp_path / "book/index.md").write_text("# Title\n\n[A link](nowhere.md)\n")
+    (tmp_path / "_build/html").mkdir(parents=True)
+    (tmp_path / "_build/html/index.html").write_text("earlier")
+    command = [sys.executable, "-m", "fishlab", "book"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, "nowhere" in done.stderr) == (2, True)
+    assert (tmp_path / "_build/html/index.html").read_text() == "earlier"
