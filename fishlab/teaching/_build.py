@@ -1,5 +1,6 @@
 """Building a course's site with Jupyter Book."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -42,10 +43,17 @@ def run_builder(course: Path, scratch: Path, builder: str) -> Path:
         errors="replace",
     )
     if done.returncode:
-        lines = [line for line in done.stderr.splitlines() if not line.startswith("[IPKernelApp]")]
-        print("\n".join(lines).strip(), file=sys.stderr)
+        print(_cause(done.stderr), file=sys.stderr)
         raise InputError("The book did not build. Mend the error or warning above, and try again.")
     return scratch / "_build" / builder
+
+
+def _cause(log: str) -> str:
+    """Cut a failed build's log down to the notebook and cell at fault, or to its warnings."""
+    log = re.sub(r"\x1b\[[0-9;]*m|(?m:^\[IPKernelApp\].*\n)", "", log)
+    notebook = re.search(r"\.ExecutionError: (.*)", log)
+    cell = re.search(r"An error occurred while executing.*?(?=The above exception)", log, re.DOTALL)
+    return f"{notebook[1]}\n{cell[0].strip()}" if notebook and cell else log.strip()
 
 
 def replace_folder(new: Path, target: Path) -> None:
