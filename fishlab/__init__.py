@@ -15,6 +15,7 @@ from fishlab._core.warnings import (
     NegativeFishingWarning,
     NoPlateauWarning,
     PoorFitWarning,
+    RaisedCountsWarning,
     RivalFitWarning,
     SeasonalGrowthWarning,
     UninformativeDataWarning,
@@ -41,6 +42,7 @@ from fishlab._growth.ogive import AgeOgive, LengthOgive
 from fishlab._growth.ogive_fit import OgiveFit, fit_maturity, fit_selectivity
 from fishlab._growth.weight import WeightGrowth
 from fishlab._lengths.bootstrap import GrowthBootstrap
+from fishlab._lengths.cohorts import CohortFit, fit_cohorts
 from fishlab._lengths.elefan import ElefanFit, elefan
 from fishlab._lengths.powell_wetherall import PowellWetherall, powell_wetherall
 from fishlab._lengths.restructure import Restructured, restructure
@@ -86,6 +88,7 @@ __all__ = [
     "CoarseClassesWarning",
     "CohortAnalysis",
     "CohortCurve",
+    "CohortFit",
     "ConvergenceWarning",
     "ElefanFit",
     "ElefanScore",
@@ -119,6 +122,7 @@ __all__ = [
     "PoorFitWarning",
     "PowellWetherall",
     "RaisedCatch",
+    "RaisedCountsWarning",
     "RelativeYield",
     "Restructured",
     "Result",
@@ -141,6 +145,7 @@ __all__ = [
     "elefan",
     "elefan_score",
     "exploitation",
+    "fit_cohorts",
     "fit_growth",
     "fit_length_length",
     "fit_length_weight",

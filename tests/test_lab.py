@@ -10,6 +10,7 @@ import time
 
 import pytest
 from playwright.sync_api import expect
+
 from support import ROOT
 
 

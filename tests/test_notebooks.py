@@ -2,9 +2,10 @@
 
 import nbformat
 import pytest
-from support import ROOT
 
 from fishlab.teaching._ledger_table import TOTALS_MIME
+
+from support import ROOT
 
 NOTEBOOKS = sorted(ROOT.glob("book/*.ipynb"))
 PAPERS = sorted(ROOT.glob("book/paper*.ipynb"))

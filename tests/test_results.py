@@ -30,6 +30,7 @@ FROM_FISH = {
     "restructure": lambda fish: fl.restructure(fish.to_frequency(2)),
     "elefan": lambda fish: fl.elefan(fish, linf=50),
     "bootstrap": lambda fish: fl.elefan(fish).bootstrap(12),
+    "cohorts": fl.fit_cohorts,
     "k_scan": lambda fish: fl.k_scan(fish, linf=50),
     "surface": lambda fish: fl.response_surface(fish, points=9),
     "powell_wetherall": lambda fish: fl.powell_wetherall(fish.to_frequency(2)),

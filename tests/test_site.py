@@ -8,6 +8,7 @@ import sys
 
 import numpy as np
 import pytest
+
 from support import ROOT
 
 PAGES = [path.stem for path in sorted(ROOT.glob("book/*.ipynb"))]

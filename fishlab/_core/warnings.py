@@ -67,6 +67,10 @@ class PoorFitWarning(FishlabWarning):
     """The model does not describe the data."""
 
 
+class RaisedCountsWarning(FishlabWarning):
+    """The counts are rates, shares or raised numbers, so the true sample size is unknown."""
+
+
 class UninformativeDataWarning(FishlabWarning):
     """The lengths cannot tell growth, whatever the method."""
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import optimize
 
 from fishlab._core import checks
 from fishlab._core.result import Row, frozen, plain
@@ -14,6 +15,11 @@ from fishlab._growth.curve import VonBertalanffy
 def growth_time(time: Any, c: Any, ts: Any) -> Any:
     """Return u(t) = t + C / (2 pi) sin(2 pi (t - ts)), a clock that runs with seasonal growth."""
     return time + c / (2 * np.pi) * np.sin(2 * np.pi * (time - ts))
+
+
+def calendar_time(clock: float, c: float, ts: float) -> float:
+    """Invert `growth_time`."""
+    return float(optimize.brentq(lambda t: growth_time(t, c, ts) - clock, clock - 1, clock + 1))
 
 
 @frozen

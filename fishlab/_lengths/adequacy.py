@@ -7,8 +7,8 @@ from fishlab._core.warnings import (
     CoarseClassesWarning,
     FewSamplesWarning,
     FishlabWarning,
+    RaisedCountsWarning,
     UninformativeDataWarning,
-    YoungFishWarning,
 )
 from fishlab._samples.frequency import LengthFrequency
 
@@ -50,12 +50,16 @@ def sampling_doubts(sample: LengthFrequency, times: Floats) -> list[FishlabWarni
     return found
 
 
-def young_fish() -> FishlabWarning:
-    return YoungFishWarning(
-        "Growth that hardly slows at all fits these lengths as well as any other, so they do not "
-        "show L∞ or K. This happens when only young fish are caught. Sample larger fish with "
-        "another gear, or give linf from another study."
-    )
+def raised_counts(sample: LengthFrequency) -> list[FishlabWarning]:
+    if np.allclose(sample.counts, np.rint(sample.counts), rtol=0, atol=1e-6):
+        return []
+    return [
+        RaisedCountsWarning(
+            "The counts are not whole numbers, so they are rates, shares or raised catches. "
+            "Intervals treat them as fish measured, and may be far too narrow or too wide. "
+            "Give the numbers that were really measured."
+        )
+    ]
 
 
 def is_identified(doubts: tuple[FishlabWarning, ...]) -> bool:

@@ -12,10 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import optimize
 
 from fishlab._core.checks import Floats
-from fishlab._growth.cohort_curve import growth_time
+from fishlab._growth.cohort_curve import calendar_time, growth_time
 from fishlab._lengths.restructure import find_peaks
 from fishlab._lengths.score import default_max_age
 
@@ -68,8 +67,7 @@ class AnchorScorer:
             keys, widths, lost = self._plateaus(self._positions(curve[None]))
             best = np.where(lost == lost.min(), widths, 0).argmax()
             x = (float(keys[0, best]) + float(widths[0, best]) / 2) / _YEAR**2
-        c, ts = curve[2:]
-        return float(optimize.brentq(lambda t: growth_time(t, c, ts) - x, x - 1, x + 1) % 1)
+        return calendar_time(x, *curve[2:]) % 1
 
     def _esp(self, curves: Floats) -> Any:
         positions = self._positions(curves)

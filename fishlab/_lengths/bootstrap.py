@@ -16,7 +16,7 @@ from fishlab._samples.frequency import LengthFrequency
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_UNITS = {"k": PER_YEAR, "c": "", "phi_prime": ""}
+_UNITS = {"k": PER_YEAR, "c": ""}
 
 
 @frozen
@@ -97,11 +97,13 @@ def collect(curve: CohortCurve, rows: list[Floats], seed: int, level: float) -> 
     return GrowthBootstrap(curve, linf, k, c, ts, failed, seed, level, simulated=curve.simulated)
 
 
-def resample_counts(sample: LengthFrequency, rng: np.random.Generator) -> Floats:
-    """Redraw each sample's fish, with replacement, at its own size."""
+def resample_counts(
+    sample: LengthFrequency, rng: np.random.Generator, inflation: float = 1
+) -> Floats:
+    """Redraw each sample's fish, with replacement. An `inflation` of 2 doubles the variance."""
     sizes = sample.counts.sum(axis=0)
-    fish = np.maximum(np.rint(sizes), 1).astype(np.int64)
-    return np.asarray(rng.multinomial(fish, (sample.counts / sizes).T).T, dtype=float)
+    fish = np.maximum(np.rint(sizes / inflation), 1).astype(np.int64)
+    return rng.multinomial(fish, (sample.counts / sizes).T).T * (sizes / fish)
 
 
 def check_request(resamples: int, seed: int, level: float) -> tuple[int, int, float]:

@@ -73,6 +73,14 @@ def default_k(rough: Progression | None) -> Interval:
     return rounded(rough.k * _K_RANGE[0], 2), rounded(rough.k * _K_RANGE[1], 2)
 
 
+def require_linf_above_median(linf: float, sample: LengthFrequency) -> None:
+    if linf <= length_quantile(sample, 0.5):
+        raise InputError(
+            f"linf stops at {linf:g}, but half of the fish are longer than that. "
+            "Give linf in the unit of the sample."
+        )
+
+
 def bounds_of(name: str, given: Any, low: float, high: float = math.inf) -> Interval:
     """Read a (low, high) pair, or one number that fixes the parameter."""
     first, last = checks.span(name, (given, given) if np.ndim(given) == 0 else given, low=low)

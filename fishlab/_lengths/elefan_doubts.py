@@ -1,4 +1,4 @@
-"""Reasons to doubt an ELEFAN fit: rivals, bounds, seasons, and growth that never slows."""
+"""Reasons to doubt an ELEFAN fit: rivals, bounds, seasons, and absent adults."""
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from fishlab._core.warnings import (
     SeasonalGrowthWarning,
 )
 from fishlab._lengths import adequacy, defaults
+from fishlab._lengths.cohort_search import estimate
+from fishlab._lengths.missing_adults import young_fish_doubts
 from fishlab._lengths.problem import Problem
 from fishlab._lengths.score import ElefanScore, sample_times, to_rn
 from fishlab._lengths.search import Bounds, Searched, effort, search
@@ -20,7 +22,7 @@ _DIFFERENT = np.log([1.15, 1.3])  # in L∞, or in K
 _MOST_RIVALS = 5
 _NEAR_BOUND = 0.02  # of the range searched
 _FAR_BETTER = 1.2  # times the plain curve's Rn
-_HARDLY_SLOWING = 3.0  # L∞ over the large fish's length
+_OPEN_MINDED = 1.5  # the highest L∞ searched, over the large fish's length
 
 
 def rivals(searched: Searched, rn: Floats) -> Floats:
@@ -37,25 +39,21 @@ def rivals(searched: Searched, rn: Floats) -> Floats:
 
 
 def doubts(problem: Problem, score: ElefanScore, rivals: Floats) -> list[FishlabWarning]:
-    if found := adequacy.sampling_doubts(problem.sample, sample_times(problem.sample)):
+    sample = problem.sample
+    if found := adequacy.sampling_doubts(sample, sample_times(sample)) or _young_fish(problem):
         return found
-    if problem.bounds.linf[0] < problem.bounds.linf[1] and _never_slows(problem, score):
-        return [adequacy.young_fish()]
-    return [*_on_bounds(problem.bounds, score), *_rival(score, rivals), *_seasons(problem, score)]
+    found = [*_on_bounds(problem.bounds, score), *_rival(score, rivals), *_seasons(problem, score)]
+    return found + adequacy.raised_counts(sample)
 
 
-def _best_rn(problem: Problem, bounds: Bounds) -> tuple[float, Floats]:
-    searched = search(problem.scorer().esp, bounds, effort(bounds, thorough=False))
-    return float(to_rn(searched.esp.max(), problem.peaks.asp)), searched.best
-
-
-def _never_slows(problem: Problem, score: ElefanScore) -> bool:
-    """Try nearly straight growth, at about the fitted curve's speed for the median fish."""
-    median = defaults.length_quantile(problem.sample, 0.5)
-    linf = _HARDLY_SLOWING * defaults.large_fish(problem.sample)
-    k = max(score.curve.k * (score.curve.linf - median) / (linf - median), 0.01)
-    bounds = problem.bounds._replace(linf=(linf, 1.3 * linf), k=(k / 1.6, k * 1.4))
-    return _best_rn(problem, bounds)[0] >= score.rn * (1 - 1e-4)
+def _young_fish(problem: Problem) -> list[FishlabWarning]:
+    """ELEFAN cannot see absent adults, so ask the cohort model, unless the user has placed L∞."""
+    (low, high), sample = problem.bounds.linf, problem.sample
+    if low == high or (
+        "linf" not in problem.derived and high < _OPEN_MINDED * defaults.large_fish(sample)
+    ):
+        return []
+    return young_fish_doubts(sample, estimate(sample, seasonal=True, linf=None))
 
 
 def _on_bounds(bounds: Bounds, score: ElefanScore) -> list[FishlabWarning]:
@@ -91,7 +89,9 @@ def _rival(score: ElefanScore, rivals: Floats) -> list[FishlabWarning]:
 def _seasons(problem: Problem, score: ElefanScore) -> list[FishlabWarning]:
     if problem.bounds.c[1]:
         return []
-    rn, (_, k, c, _) = _best_rn(problem, problem.bounds._replace(c=(0, 1), ts=(0, 1)))
+    bounds = problem.bounds._replace(c=(0, 1), ts=(0, 1))
+    searched = search(problem.scorer().esp, bounds, effort(bounds, thorough=False))
+    rn, (_, k, c, _) = to_rn(searched.esp.max(), score.asp), searched.best
     if rn < _FAR_BETTER * score.rn:
         return []
     return [

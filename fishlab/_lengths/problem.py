@@ -81,6 +81,7 @@ def set_up(
     linf = (
         defaults.default_linf(counted) if linf is None else defaults.bounds_of("linf", linf, 1e-9)
     )
+    defaults.require_linf_above_median(linf[1], counted)
     rough = None
     if window is None or k is None:
         rough = modal_progression(counted, sample_times(counted), linf)
@@ -89,11 +90,6 @@ def set_up(
     require_peaks(peaks)
     k = defaults.default_k(rough) if k is None else k
     bounds = Bounds(linf, defaults.bounds_of("k", k, _SLOWEST_K, _FASTEST_K))
-    if bounds.linf[1] <= defaults.length_quantile(counted, 0.5):
-        raise InputError(
-            f"linf stops at {bounds.linf[1]:g}, but half of the fish are longer than that. "
-            "Give linf in the unit of the sample."
-        )
     if checks.one_of("seasonal", seasonal, [True, False]) or c is not None or ts is not None:
         bounds = bounds._replace(
             c=defaults.bounds_of("c", (0, 1) if c is None else c, 0, 1),

@@ -34,7 +34,7 @@ class Restructured(Result):
         return [Row("asp", self.asp), Row("window", self.window, "classes")]
 
     def _draw(self, ax: Axes) -> None:
-        draw_by_sample(ax, self.sample, self.scores)
+        draw_by_sample(ax, self.sample, self.scores / np.abs(self.scores).max(axis=0).clip(1e-9))
 
 
 def restructure(sample: LengthFrequency, *, window: int = 5) -> Restructured:

@@ -140,8 +140,11 @@ class LengthFrequency(Result):
         ax.set(xlabel=units.length_label(self.unit, self.length_type), ylabel="Number of fish")
 
 
-def draw_by_sample(ax: Axes, sample: LengthFrequency, heights: ArrayLike) -> None:
-    """Draw one sideways histogram for each sample. Negative `heights` point left."""
+def draw_by_sample(ax: Axes, sample: LengthFrequency, heights: ArrayLike) -> tuple[Any, float]:
+    """Draw one sideways histogram for each sample, and return their positions and scale.
+
+    Negative `heights` point left.
+    """
     bars = np.asarray(heights)
     at = np.arange(len(sample.labels)) if sample.times is None else sample.times
     gaps = np.diff(np.unique(at).astype(float))
@@ -164,3 +167,4 @@ def draw_by_sample(ax: Axes, sample: LengthFrequency, heights: ArrayLike) -> Non
     ax.set_xticks(at[::every], names[::every], fontsize=8, parse_math=False)
     ax.set_xlim(at.min() - 0.6 * room, at.max() + room)
     ax.set(xlabel="Sample", ylabel=units.length_label(sample.unit, sample.length_type))
+    return at, scale

@@ -34,6 +34,7 @@ def simulate_fish(
     length_weight: LengthWeight | None = None,
     maturity: Ogive | None = None,
     linf_cv: float = 0.07,
+    k_cv: float = 0.0,
     spawning: float | Sequence[float] | None = None,
     spawning_sd: float = 0.06,
     recruitment_sd: float = 0.0,
@@ -53,8 +54,8 @@ def simulate_fish(
         The sampling days. By default, the 15th of each month of the year 2000.
     length_weight, maturity
         Give these to get weights (with 10% scatter) and maturity.
-    linf_cv
-        The SD of L∞ between fish, over its mean.
+    linf_cv, k_cv
+        The SD of L∞, and of K, between fish, over its mean.
     spawning, spawning_sd
         The time of year of each spawning peak, from 0 to 1, and the SD of birthdays around it in
         years. The default peak is 0.25, or the one that a CohortCurve's anchor implies.
@@ -87,6 +88,7 @@ def simulate_fish(
         f=checks.between("f", f, 0),
         selectivity=selectivity,
         linf_cv=checks.between("linf_cv", linf_cv, 0, 0.3),
+        k_cv=checks.between("k_cv", k_cv, 0, 0.25),
         spawning_sd=checks.between("spawning_sd", spawning_sd, 0, 0.5),
         peaks=np.add.outer(years, peaks).ravel(),
         strength=strength.repeat(peaks.size),
@@ -119,6 +121,7 @@ class _Stock:
     f: float
     selectivity: Callable[[Floats], Floats]
     linf_cv: float
+    k_cv: float
     spawning_sd: float
     peaks: Floats
     strength: Floats
@@ -146,10 +149,11 @@ class _Stock:
         birth = birth + rng.normal(self.m * self.spawning_sd**2, self.spawning_sd, _BATCH)
         birth = birth[birth < time, None]
         linf = self.curve.linf * rng.normal(1, self.linf_cv, birth.shape)
+        k = self.curve.k * (rng.normal(1, self.k_cv, birth.shape) if self.k_cv else 1)
         age = (time - birth) * np.r_[_LIFE_STEPS, 1]
         c, ts = getattr(self.curve, "c", 0), getattr(self.curve, "ts", 0)
         grown = growth_time(birth + age, c, ts) - growth_time(birth + self.curve.t0, c, ts)
-        length = np.maximum(linf * -np.expm1(-self.curve.k * np.maximum(grown, 0)), 0)
+        length = np.maximum(linf * -np.expm1(-k * np.maximum(grown, 0)), 0)
         selected = self._selected(age, length)
         spared = np.exp(-self.f * age[:, -1] * selected[:, :-1].mean(axis=1))
         kept = (rng.random(spared.size) < spared * selected[:, -1]) & (length[:, -1] > 0)

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 from pytest import approx
-from support import cases, frequency
 
 import fishlab
+
+from support import cases, frequency
 
 
 @cases("elefan_restructure")

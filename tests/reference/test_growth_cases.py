@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 from pytest import approx
-from support import cases, table
 
 import fishlab
+
+from support import cases, table
 
 
 def aged(case):

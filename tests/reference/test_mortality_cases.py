@@ -4,9 +4,10 @@ import math
 
 import pytest
 from pytest import approx
-from support import cases, frequency, table
 
 import fishlab
+
+from support import cases, frequency, table
 
 
 def curve_of(case):

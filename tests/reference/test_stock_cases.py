@@ -1,9 +1,10 @@
 """Cohort analysis and yield per recruit, against TropFishR."""
 
 from pytest import approx
-from support import cases, frequency
 
 import fishlab
+
+from support import cases, frequency
 
 
 @cases("jones_cohort_analysis", "length_vpa")
