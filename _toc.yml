@@ -7,6 +7,7 @@ parts:
   - caption: Beyond the papers
     chapters:
       - file: book/five-stocks
+      - file: book/lengths-and-growth
   - caption: Reference
     chapters:
       - file: book/LICENSE

@@ -83,6 +83,10 @@ class CoarseClassesWarning(UninformativeDataWarning):
     """The length classes are too few to separate the cohorts."""
 
 
+class NoProgressionWarning(UninformativeDataWarning):
+    """The peaks in length do not move clearly enough to follow a cohort."""
+
+
 class YoungFishWarning(UninformativeDataWarning):
     """The fish are all too young to show where growth levels off."""
 

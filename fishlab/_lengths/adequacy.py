@@ -7,23 +7,17 @@ from fishlab._core.warnings import (
     CoarseClassesWarning,
     FewSamplesWarning,
     FishlabWarning,
+    NoProgressionWarning,
     RaisedCountsWarning,
     UninformativeDataWarning,
 )
+from fishlab._lengths import defaults
+from fishlab._lengths.progression import modal_progression, spans_seasons
 from fishlab._samples.frequency import LengthFrequency
 
-_FEWEST_SAMPLES = 3
-_SHORTEST_SEASON = 0.2  # of a year
 _FEWEST_CLASSES = 8
 
 CANNOT_TELL = "The data cannot tell growth, so no value is shown: see the warning."
-
-
-def spans_seasons(times: Floats) -> bool:
-    """Whether there are enough samples, at different enough times of year, to see growth."""
-    in_year = np.sort(times % 1)
-    longest_gap = np.diff(in_year, append=in_year[0] + 1).max()
-    return bool(np.unique(times).size >= _FEWEST_SAMPLES and 1 - longest_gap >= _SHORTEST_SEASON)
 
 
 def sampling_doubts(sample: LengthFrequency, times: Floats) -> list[FishlabWarning]:
@@ -47,7 +41,17 @@ def sampling_doubts(sample: LengthFrequency, times: Floats) -> list[FishlabWarni
                 "in 20 classes or more."
             )
         )
+    if not found and not modal_progression(sample, times, defaults.default_linf(sample)):
+        found.append(no_progression())
     return found
+
+
+def no_progression() -> FishlabWarning:
+    return NoProgressionWarning(
+        "The peaks in length do not move clearly through the year, so very different curves fit. "
+        "Measure more fish, above all small ones, whose cohorts stand apart. If the stock spawns "
+        "all year round, only ages will tell its growth."
+    )
 
 
 def raised_counts(sample: LengthFrequency) -> list[FishlabWarning]:

@@ -68,7 +68,10 @@ class ElefanFit(Result):
     @property
     def intervals(self) -> dict[str, Interval]:
         """The 95% intervals of `bootstrap(200, seed=0)`, computed on first use."""
-        return self._shown_bootstrap.intervals
+        searched = {
+            name for name, (low, high) in self._problem.bounds._asdict().items() if low < high
+        }
+        return {k: v for k, v in self._shown_bootstrap.intervals.items() if k in searched}
 
     def bootstrap(
         self,
@@ -180,7 +183,7 @@ def elefan(
         _rivals=rivals,
         _score=score,
         _problem=problem,
-        warnings=emit(*elefan_doubts.doubts(problem, score, rivals)),
+        warnings=emit(*elefan_doubts.doubts(problem, score, searched.tied, rivals)),
         simulated=curve.simulated,
     )
 

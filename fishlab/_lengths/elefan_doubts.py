@@ -20,7 +20,7 @@ _RIVAL_SCORE = 0.9  # of the best Rn, to be listed
 _CLOSE_RIVAL_SCORE = 0.95  # to be warned of
 _DIFFERENT = np.log([1.15, 1.3])  # in L∞, or in K
 _MOST_RIVALS = 5
-_NEAR_BOUND = 0.02  # of the range searched
+_NEAR_BOUND = 0.01  # on the log scale
 _FAR_BETTER = 1.2  # times the plain curve's Rn
 _OPEN_MINDED = 1.5  # the highest L∞ searched, over the large fish's length
 
@@ -38,11 +38,13 @@ def rivals(searched: Searched, rn: Floats) -> Floats:
     return np.reshape(found[1:], (-1, 5))
 
 
-def doubts(problem: Problem, score: ElefanScore, rivals: Floats) -> list[FishlabWarning]:
+def doubts(
+    problem: Problem, score: ElefanScore, tied: Floats, rivals: Floats
+) -> list[FishlabWarning]:
     sample = problem.sample
     if found := adequacy.sampling_doubts(sample, sample_times(sample)) or _young_fish(problem):
         return found
-    found = [*_on_bounds(problem.bounds, score), *_rival(score, rivals), *_seasons(problem, score)]
+    found = [*_on_bounds(problem.bounds, tied), *_rival(score, rivals), *_seasons(problem, score)]
     return found + adequacy.raised_counts(sample)
 
 
@@ -56,18 +58,15 @@ def _young_fish(problem: Problem) -> list[FishlabWarning]:
     return young_fish_doubts(sample, estimate(sample, seasonal=True, linf=None))
 
 
-def _on_bounds(bounds: Bounds, score: ElefanScore) -> list[FishlabWarning]:
+def _on_bounds(bounds: Bounds, tied: Floats) -> list[FishlabWarning]:
     found: list[FishlabWarning] = []
-    for name, symbol in (("linf", "L∞"), ("k", "K")):
-        value, (low, high) = getattr(score.curve, name), getattr(bounds, name)
-        if (
-            low < high
-            and not _NEAR_BOUND < np.log(value / low) / np.log(high / low) < 1 - _NEAR_BOUND
-        ):
+    for name, symbol, values in (("linf", "L∞", tied[:, 0]), ("k", "K", tied[:, 1])):
+        low, high = getattr(bounds, name)
+        if low < high and np.abs(np.log(values[:, None] / (low, high))).min() < _NEAR_BOUND:
             found.append(
                 BoundWarning(
-                    f"{symbol} ({value:.4g}) is at the edge of the range searched, {low:g} to "
-                    f"{high:g}, so the range chose it and not the data. Try a wider "
+                    f"The best {symbol} lies at the edge of the range searched, {low:g} to "
+                    f"{high:g}, so the range may have chosen it and not the data. Try a wider "
                     f"{name}=(low, high), and compare with fit_cohorts."
                 )
             )

@@ -8,6 +8,7 @@ free to leave the catch at some age, or at some length. That must not fit better
 import math
 
 from fishlab._core.warnings import FishlabWarning, YoungFishWarning
+from fishlab._lengths.adequacy import no_progression
 from fishlab._lengths.cohort_model import FADE, L50, LAST_AGE, LAST_LENGTH, LINF, K
 from fishlab._lengths.cohort_search import Estimate, covariance
 from fishlab._lengths.progression import modal_progression
@@ -17,12 +18,14 @@ from fishlab._samples.frequency import LengthFrequency
 _BETTER = 7  # in deviance; chance gives this to two parameters three times in 100
 _SLOWER = math.log(1.2)  # a smaller change in K is no cause for alarm
 _FAR_BEYOND = 1.7  # L∞ over the large fish's length
-_UNKNOWN = 0.17  # the standard error of ln L∞ at which its interval spans a factor of two
+# The standard errors, on the log scale, at which intervals span factors of two and of four.
+_UNKNOWN_LINF, _UNKNOWN_K = 0.17, 0.35
 
 
 def young_fish_doubts(sample: LengthFrequency, seasonal_fit: Estimate) -> list[FishlabWarning]:
-    if not _adults_are_missing(sample, seasonal_fit):
-        return []
+    variances = covariance(seasonal_fit)[0].diagonal()
+    if not (variances[LINF] > _UNKNOWN_LINF**2 or _adults_are_missing(sample, seasonal_fit)):
+        return [no_progression()] if variances[K] > _UNKNOWN_K**2 else []
     return [
         YoungFishWarning(
             "The lengths do not show where growth levels off: the catch seems to hold only young "
@@ -33,7 +36,7 @@ def young_fish_doubts(sample: LengthFrequency, seasonal_fit: Estimate) -> list[F
 
 
 def _adults_are_missing(sample: LengthFrequency, usual: Estimate) -> bool:
-    if usual.theta[LINF] > math.log(_FAR_BEYOND) or covariance(usual)[0][0, 0] > _UNKNOWN**2:
+    if usual.theta[LINF] > math.log(_FAR_BEYOND):
         return True
     model, linf = usual.model, _FAR_BEYOND * usual.model.scale
     far = modal_progression(sample, sample_times(sample), (linf, linf))

@@ -1,0 +1,82 @@
+"""The book's build time, and each page's explorer size and redraw time. Needs Chromium."""
+
+import itertools
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+import warnings
+
+import matplotlib
+from playwright.sync_api import sync_playwright
+
+from fishlab import teaching
+from fishlab._core.chromium import find_chromium
+from fishlab.teaching import Explorer
+
+from measure import ROOT, print_table
+
+# The slowest redraw of the first slider's positions, with the layout that it forces.
+SITE_REDRAW = """explorers => Math.max(...explorers.flatMap(explorer => {
+  const slider = explorer.querySelector('input');
+  return Array.from({length: +slider.max + 1}, (_, position) => {
+    const start = performance.now();
+    slider.value = position;
+    slider.dispatchEvent(new Event('input', {bubbles: true}));
+    explorer.getBoundingClientRect();
+    return performance.now() - start;
+  });
+}))"""
+
+
+def slowest_live_redraw(notebook):
+    """Run the notebook here, then move its widgets over their whole grids."""
+    explorers, times = [], []
+
+    class Recorded(Explorer):
+        def __init__(self, *arguments, **sliders):
+            super().__init__(*arguments, **sliders)
+            explorers.append(self)
+
+    teaching.Explorer, teaching.setup, names = Recorded, lambda: None, {"print": lambda *_: None}
+    for cell in json.loads(notebook.read_text("utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), names)
+    for explorer in explorers:
+        controls = explorer._live.children[1:-1]
+        for positions in itertools.product(*(range(len(c.options)) for c in controls)):
+            for control, position in zip(controls, positions, strict=True):
+                start = time.perf_counter()
+                control.index = position
+                times.append(time.perf_counter() - start)
+    return 1000 * max(times)
+
+
+def pages(browser):
+    for notebook in sorted(ROOT.glob("book/*.ipynb")):
+        built = ROOT / f"_build/html/book/{notebook.stem}.html"
+        if data := re.findall(rb'\{"texts".*?</script>', built.read_bytes()):
+            page = browser.new_page()
+            page.goto(built.as_uri())
+            page.wait_for_timeout(2000)
+            site, live = (
+                page.locator(".fl-explorer").evaluate_all(SITE_REDRAW),
+                slowest_live_redraw(notebook),
+            )
+            yield notebook.stem, f"{sum(map(len, data)) / 1000:.0f}", f"{site:.0f}", f"{live:.0f}"
+
+
+if __name__ == "__main__":
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-m", "fishlab", "book"], cwd=ROOT, check=True)
+    print(f"Build: {time.perf_counter() - start:.0f} s\n")
+    matplotlib.use("Agg")
+    warnings.simplefilter("ignore")
+    os.chdir(ROOT / "book")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium())
+        print_table(
+            ["Page", "Explorer data (KB)", "Site redraw (ms)", "Live redraw (ms)"], pages(browser)
+        )
