@@ -22,6 +22,7 @@ from fishlab._core.warnings import (
     UninformativeDataWarning,
     YoungFishWarning,
 )
+from fishlab._files.read import read
 from fishlab._growth.back_calculation import (
     BackCalculation,
     GrowthIncrements,
@@ -57,6 +58,7 @@ from fishlab._mortality.mean_length import MeanLengthZ, mean_length_z
 from fishlab._mortality.natural import pauly_m
 from fishlab._samples.class_width import ClassWidths, class_widths
 from fishlab._samples.frequency import LengthFrequency
+from fishlab._samples.reading import Reading
 from fishlab._samples.records import FishRecords
 from fishlab._stock.age_structured import PerRecruit, per_recruit
 from fishlab._stock.beverton_holt import (
@@ -125,6 +127,7 @@ __all__ = [
     "PowellWetherall",
     "RaisedCatch",
     "RaisedCountsWarning",
+    "Reading",
     "RelativeYield",
     "Restructured",
     "Result",
@@ -168,6 +171,7 @@ __all__ = [
     "per_recruit",
     "powell_wetherall",
     "raise_catch",
+    "read",
     "relative_yield",
     "response_surface",
     "restructure",

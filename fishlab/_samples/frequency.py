@@ -13,6 +13,7 @@ from fishlab._core import checks, style, units
 from fishlab._core.checks import Floats, InputError
 from fishlab._core.result import Result, Row, frozen
 from fishlab._samples.dates import Dates, as_dates, decimal_years
+from fishlab._samples.reading import Reading
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -55,6 +56,8 @@ class LengthFrequency(Result):
     length_type: str | None = None
     times: Floats | None = None
     labels: tuple[str, ...] = ()
+    reading: Reading | None = None
+    _entries: pd.DataFrame | None = None  # a file's other columns, by (class, sample, count)
 
     _title = "Length frequencies"
 
@@ -111,11 +114,32 @@ class LengthFrequency(Result):
 
     def pooled(self) -> LengthFrequency:
         """Return all the samples summed into one."""
-        return replace(self, counts=self.totals, dates=None, times=None, labels=("all",))
+        return replace(
+            self, counts=self.totals, dates=None, times=None, labels=("all",), _entries=None
+        )
 
     def raised_to(self, catch: float) -> LengthFrequency:
         """Return the counts scaled so that they sum to `catch` fish."""
-        return replace(self, counts=self.counts * checks.positive("catch", catch) / self.fish)
+        return replace(
+            self, counts=self.counts * checks.positive("catch", catch) / self.fish, _entries=None
+        )
+
+    def groups(self, by: str) -> dict[str, LengthFrequency]:
+        """Split the counts by another column of the file they were read from, such as "species"."""
+        groups = {}
+        for name, rows in split(self._entries, by).items():
+            assert self._entries is not None
+            in_class, sample, count = map(self._entries.index[rows].get_level_values, range(3))
+            counts = np.zeros_like(self.counts)
+            np.add.at(counts, (in_class, sample), count)
+            used = counts.any(axis=0)
+            naming = {key: getattr(self, key) for key in ("dates", "times", "labels")}
+            naming = {key: np.asarray(v)[used] for key, v in naming.items() if v is not None}
+            groups[name] = replace(self, counts=counts[:, used], **naming, _entries=None)
+        return groups
+
+    def _notes(self) -> list[str]:
+        return self.reading._lines() if self.reading else []
 
     def to_frame(self) -> pd.DataFrame:
         """Return the counts, indexed by midlength."""
@@ -138,6 +162,16 @@ class LengthFrequency(Result):
         widths = np.diff(self.edges)
         ax.bar(self.midlengths, self.totals, widths, color=style.BLUE, edgecolor="white", lw=0.5)
         ax.set(xlabel=units.length_label(self.unit, self.length_type), ylabel="Number of fish")
+
+
+def split(columns: pd.DataFrame | None, by: str) -> dict[str, Any]:
+    """Return the positions of the rows with each value of a column. Blanks form a group too."""
+    names = [] if columns is None else list(columns)
+    if columns is None or not (same := [n for n in names if str(n).lower() == str(by).lower()]):
+        choices = f"The choices are: {', '.join(map(str, names))}." if names else "It has none."
+        raise InputError(f"by must name one of the sample's other columns, not {by!r}. {choices}")
+    values = pd.Series(columns[same[0]].to_numpy()).fillna("").astype(str).replace("", "not stated")
+    return {str(name): rows for name, rows in sorted(values.groupby(values).indices.items())}
 
 
 def draw_by_sample(ax: Axes, sample: LengthFrequency, heights: ArrayLike) -> tuple[Any, float]:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import KW_ONLY
+from dataclasses import KW_ONLY, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
 from fishlab._core import checks, style, units
-from fishlab._core.checks import Floats, InputError, Ints
+from fishlab._core.checks import Floats, InputError, Ints, Mask
 from fishlab._core.result import Result, Row, frozen
 from fishlab._samples.dates import Dates, as_dates
-from fishlab._samples.frequency import LengthFrequency
+from fishlab._samples.frequency import LengthFrequency, split
+from fishlab._samples.reading import Reading
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,6 +34,10 @@ class FishRecords(Result):
         1 or True for a mature fish, 0 or False for an immature one.
     date
         The day of capture, as date objects or ISO text.
+    sample, time
+        For fish without a full date: the name of their sample, and its time in decimal years.
+    other
+        Any further columns, such as sex, species and site.
     unit, length_type, weight_unit
         "mm", "cm" or "in"; "total", "fork" or "standard"; "g", "kg", "oz" or "lb".
         None means unknown.
@@ -49,6 +55,10 @@ class FishRecords(Result):
     age: Floats | None = None
     mature: Floats | None = None
     date: Dates | None = None
+    sample: NDArray[np.object_] | None = None
+    time: Floats | None = None
+    other: pd.DataFrame | None = None
+    reading: Reading | None = None
     unit: str | None = None
     length_type: str | None = None
     weight_unit: str | None = None
@@ -67,6 +77,13 @@ class FishRecords(Result):
             self._set(mature=yes_or_no("mature", self.mature))
         if self.date is not None:
             self._set(date=as_dates("date", self.date))
+        if self.sample is not None:
+            self._set(sample=np.array(self.sample, dtype=object))
+        if self.time is not None:
+            self._set(time=checks.series("time", self.time, missing=True))
+        if self.other is not None:
+            self._set(other=pd.DataFrame(self.other).reset_index(drop=True))
+            checks.same_size(length=self.length, other=self.other)
         checks.same_size(**self._columns())
 
     @property
@@ -79,7 +96,19 @@ class FishRecords(Result):
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each fish."""
-        return self._labelled(pd.DataFrame(self._columns()))
+        return self._labelled(pd.concat([pd.DataFrame(self._columns()), self.other], axis=1))
+
+    def select(self, which: ArrayLike) -> FishRecords:
+        """Return some of the fish, chosen by a mask such as `fish.length > 10` or by position."""
+        which = np.asarray(which)
+        columns = {name: values[which] for name, values in self._columns().items()}
+        return replace(
+            self, **columns, other=None if self.other is None else self.other.iloc[which]
+        )
+
+    def groups(self, by: str) -> dict[str, FishRecords]:
+        """Split the fish by one of the `other` columns, such as "sex" or "species"."""
+        return {name: self.select(rows) for name, rows in split(self.other, by).items()}
 
     def to_frequency(self, width: float, *, start: float = 0, by: str = "month") -> LengthFrequency:
         """Count the fish in classes of `width`, whose edges include `start`.
@@ -111,24 +140,45 @@ class FishRecords(Result):
 
     def _samples(self, by: str) -> tuple[Ints, dict[str, Any]]:
         """Return each fish's sample number, and the arguments that name the samples."""
-        if by == "all" or self.date is None:
+        if by == "all" or (self.date is None and self.sample is None and self.time is None):
             return np.zeros(self.fish, dtype=np.intp), {"labels": ("all",)}
-        if undated := np.isnat(self.date).sum():
+        if undated := (~self._placed()).sum():
             raise InputError(
                 f"date is missing for {undated} fish, which belong to no sample. "
                 "Date them or leave them out, or pool everything with by='all'."
             )
+        if self.date is None:
+            keys = self.sample if self.time is None else self.time
+            sample = pd.factorize(np.asarray(keys), sort=self.time is not None)[0]
+            first = np.unique(sample, return_index=True)[1]
+            labels = np.asarray(keys if self.sample is None else self.sample)[first]
+            return sample, {
+                "labels": labels,
+                "times": None if self.time is None else self.time[first],
+            }
         periods = self.date.astype("datetime64[M]") if by == "month" else self.date
         sample = np.unique(periods, return_inverse=True)[1]
         mean_day = np.bincount(sample, self.date.astype(float)) / np.bincount(sample)
         return sample, {"dates": mean_day.round().astype(int).astype("datetime64[D]")}
 
+    def _placed(self) -> Mask:
+        """Mark the fish that belong to a sample."""
+        when = self.time if self.date is None else self.date
+        return np.ones(self.fish, dtype=bool) if when is None else np.asarray(pd.notna(when))
+
+    def _notes(self) -> list[str]:
+        return self.reading._lines() if self.reading else []
+
     def _columns(self) -> dict[str, Any]:
-        names = ("length", "weight", "age", "mature", "date")
+        names = ("length", "weight", "age", "mature", "date", "sample", "time")
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
     def _rows(self) -> list[Row]:
-        others = {name: column for name, column in self._columns().items() if name != "length"}
+        others = {
+            name: column
+            for name, column in self._columns().items()
+            if name in ("weight", "age", "mature", "date")
+        }
         return [
             Row("fish", self.fish),
             Row("shortest", self.length.min(), self.unit),

@@ -1,0 +1,173 @@
+"""Tables of single fish, as FishRecords."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fishlab._core.checks import Floats, InputError, Mask
+from fishlab._files import layout, limits, periods, traits, vocabulary
+from fishlab._files.grid import Cells
+from fishlab._files.job import Job
+from fishlab._files.roles import is_numeric
+from fishlab._files.table import Column
+from fishlab._samples.records import FishRecords
+
+_GROSS, _UNUSUAL = 3, 1.7  # times the length that all but one fish in 50 lie below
+_FEWEST_TO_JUDGE = 10
+
+
+def from_rows(job: Job, repeats: Floats | None = None) -> FishRecords:
+    """Read one fish from each row, or as many as `repeats` says."""
+    table = job.table
+    job.roles.setdefault("length", 0)
+    if repeats is not None:
+        limits.require_within("rows", repeats.sum())
+        rows = np.arange(table.rows.size).repeat(repeats.astype(int))
+        table.rows, table.sheets = table.rows[rows], table.sheets and table.sheets.take(rows)
+        table.columns = [c._replace(cells=c.cells.take(rows)) for c in table.columns]
+    length = _lengths(job)
+    column = job.column("length")
+    fields: dict[str, Any] = job.length_settings([column.heading, column.name], column.cells)
+    job.described = {job.column(role).name: (role, None) for role in job.roles}
+    job.described[column.name] = (f"{fields['length_type'] or ''} length".strip(), fields["unit"])
+    if "weight" in job.roles:
+        weight, fields["weight_unit"] = traits.weights(job)
+        odd = traits.odd_weights(length, weight)
+        fate = "kept" if job.options.keep_outliers else "left out"
+        table.remark(odd, f"the weight is far from what the length suggests, and was {fate}")
+        fields["weight"] = weight if job.options.keep_outliers else np.where(odd, np.nan, weight)
+        job.described[job.column("weight").name] = ("weight", fields["weight_unit"])
+    if "age" in job.roles:
+        fields["age"] = traits.ages(job)
+        job.described[job.column("age").name] = ("age", "yr")
+    if "maturity" in job.roles:
+        fields["mature"] = traits.maturity(job)
+    return FishRecords(length, **fields, **_timing(job), other=other_columns(job))
+
+
+def from_columns(job: Job) -> FishRecords:
+    """Read single lengths that stand in one column for each sample, by stacking the columns."""
+    table = job.table
+    chosen = [c for c in table.columns if is_numeric(c) and not layout.is_summary(c)]
+    chosen = [c for c in chosen if periods.parse(layout.period_text(c))] or chosen
+    if not chosen:
+        raise InputError("No column holds lengths, so check the layout.")
+    names = [layout.period_text(column) or column.name for column in chosen]
+    filled = np.concatenate([column.cells.filled for column in chosen])
+    lengths = Cells.of(np.concatenate([column.cells.values for column in chosen])[filled])
+    if np.mean(job.numbers.column(lengths) == 0) > 0.1:
+        raise InputError(
+            "These look like counts, but no column gives their length classes, so add one."
+        )
+    samples = Cells.of(np.repeat(np.array(names, dtype=object), table.rows.size)[filled])
+    rows = np.tile(np.arange(table.rows.size), len(chosen))[filled]
+    originals, headings = (
+        table.columns,
+        " ".join(dict.fromkeys(c.above or c.heading for c in chosen[:3])),
+    )
+    table.rows, table.sheets = table.rows[rows], table.sheets and table.sheets.take(rows)
+    table.columns = [
+        Column(headings, headings, "", lengths),
+        Column("sample", "sample", "", samples),
+    ]
+    job.roles = {"length": 0, "date": 1}
+    fish = from_rows(job)
+    job.described = {column.name: ("lengths of one sample", fish.unit) for column in chosen}
+    table.columns = originals
+    return fish
+
+
+def _lengths(job: Job) -> Floats:
+    """Leave out the rows without a usable length, and return the lengths of the rest."""
+    table, cells = job.table, job.column("length").cells
+    length = job.numbers.column(cells)
+    unread = np.isnan(length)
+    classes = cells.take(unread).map(job.numbers.limits, float).reshape(-1, 2)
+    if np.isfinite(classes).all(axis=1).sum() > length.size / 2:
+        raise InputError(
+            "The lengths are classes, but no column counts the fish, so name one as the count."
+        )
+    blank = unread.copy()
+    blank[unread] = cells.take(unread).map(vocabulary.is_missing, bool)
+    reasons = {
+        "no length": blank,
+        "the length is not a number": unread,
+        "the length is not above zero": length <= 0,
+    }
+    keep = np.ones(length.size, dtype=bool)
+    for reason, dropped in reasons.items():
+        table.leave_out(dropped[keep], reason)
+        keep &= ~dropped
+    if not keep.any():
+        raise InputError(
+            f"The column {job.column('length').name!r} holds no lengths, so name another."
+        )
+    length = length[keep]
+    gross = _outliers(job, length)
+    for value in np.unique(length[gross])[:20]:
+        table.leave_out(length == value, f"the length {value:g} is far beyond all the others")
+        gross, length = gross[length != value], length[length != value]
+    table.leave_out(gross, "the length is far beyond all the others")
+    return length[~gross]
+
+
+def _outliers(job: Job, length: Floats) -> Mask:
+    """Mark gross outliers, unless their weight bears them out. Note the merely unusual."""
+    if length.size < _FEWEST_TO_JUDGE:
+        return np.zeros(length.size, dtype=bool)
+    small, large = (
+        np.quantile(length, 0.02, method="higher"),
+        np.quantile(length, 0.98, method="lower"),
+    )
+    gross = (length > _GROSS * large) & (not job.options.keep_outliers)
+    if gross.any() and "weight" in job.roles:
+        weight = job.numbers.column(job.column("weight").cells)
+        gross &= ~(weight > 0) | traits.odd_weights(length, np.where(weight > 0, weight, np.nan))
+    unusual = ~gross & ((length > _UNUSUAL * large) | (length < small / _GROSS))
+    job.table.remark(unusual, "the length stands far from the others. It was kept, so check it")
+    gaps = np.diff(np.log(np.quantile(length, np.linspace(0.02, 0.98, 49), method="nearest")))
+    if gaps.max() > np.log(_GROSS):
+        job.note("The lengths fall in two groups far apart. Check that they are all in one unit.")
+    return gross
+
+
+def _timing(job: Job) -> dict[str, Any]:
+    if (cells := job.row_periods()) is None:
+        return {}
+    cells = cells.take(slice(None))
+    when = periods.timing(list(cells.texts), job.options.date_order)
+    if when is None:
+        job.note(
+            f"Labels such as {cells.texts[0][:30]!r} are not dates, so the samples have names only."
+        )
+        return {"sample": cells.values}
+    job.table.notes += when.notes
+    job.table.remark(
+        np.isnan(when.times[cells.codes]), "there is no usable date, so the fish is in no sample"
+    )
+    if when.dates is not None:
+        return {"date": when.dates[cells.codes]}
+    return {"sample": cells.values, "time": when.times[cells.codes]}
+
+
+def other_columns(job: Job) -> pd.DataFrame:
+    """Return sex, species and site under those names, and every unused column under its own."""
+    role_of = {at: role for role, at in job.roles.items()}
+    kept: dict[str, Any] = {}
+    for at, column in enumerate(job.table.columns):
+        role = role_of.get(at)
+        if role == "sex":
+            kept[role] = traits.sexes(job)
+        elif role in ("species", "site"):
+            kept[role] = column.cells.values
+        elif role in (None, "year", "maturity"):
+            name = (
+                f"{column.name} (unused)"
+                if role is None and column.name in job.roles
+                else column.name
+            )
+            kept[name] = column.cells.values
+    if len(species := set(kept.get("species", ())) - {""}) > 1:
+        job.note(f"The file holds {len(species)} species. Assess them apart, with --by species.")
+    return pd.DataFrame(kept, index=pd.RangeIndex(job.table.rows.size), dtype=object)

@@ -1,0 +1,104 @@
+"""What the user has said about a file, and what the stages have worked out."""
+
+from dataclasses import dataclass, field
+from functools import partial, reduce
+from operator import add
+
+from fishlab._core.checks import InputError
+from fishlab._files import numbers as number_texts
+from fishlab._files import periods, vocabulary
+from fishlab._files.grid import Cells
+from fishlab._files.numbers import Numbers
+from fishlab._files.roles import Roles
+from fishlab._files.table import Column, Table
+
+
+@dataclass(frozen=True)
+class Options:
+    unit: str | None
+    weight_unit: str | None
+    length_type: str | None
+    date_order: str | None
+    class_labels: str | None
+    mature_from: int | None
+    keep_outliers: bool
+
+
+@dataclass
+class Job:
+    """One table being read. `described` collects each used column's role and unit."""
+
+    table: Table
+    numbers: Numbers
+    roles: Roles
+    options: Options
+    described: dict[str, tuple[str, str | None]] = field(default_factory=dict)
+
+    def column(self, role: str) -> Column:
+        return self.table.columns[self.roles[role]]
+
+    def note(self, text: str) -> None:
+        self.table.notes.append(text)
+
+    def length_settings(self, headings: list[str], cells: Cells | None) -> dict[str, str | None]:
+        """Return the unit and type of length, from the user, the headings, the cells or a title."""
+        titles = [title for title in self.table.titles if vocabulary.has(title, "length")]
+        stated = [vocabulary.length_unit(text) for text in headings] + [unit_in_cells(cells)]
+        stated += [unit for title in titles if (unit := vocabulary.detail(title, "unit")) != "m"]
+        found, given = next(filter(None, stated), None), self.options.unit
+        if found == "m" and not given:
+            raise InputError("The lengths are in metres. Convert them to cm, mm or inches.")
+        if given and found and given != found:
+            self.note(
+                f"The file says {found}, but the lengths are taken to be in {given}, as you said."
+            )
+        if not (given or found):
+            self.note("The unit of length is unknown. Give it with --unit (unit= in Python).")
+        kinds = (vocabulary.detail(text, "length") for text in headings)
+        kind = self.options.length_type or next(filter(None, kinds), None)
+        return {"unit": given or found, "length_type": kind}
+
+    def row_periods(self) -> Cells | None:
+        """Return each row's date as text: from one column, from up to three, or from its sheet."""
+        parts: dict[str, Cells] = {
+            role: self.column(role).cells for role in ("year", "month", "day") if role in self.roles
+        }
+        if "date" in self.roles:
+            cells = self.column("date").cells
+            if "year" not in parts or any(
+                (p := periods.parse(t)) and (p.year or p.fields) for t in cells.some(20)
+            ):
+                return cells
+            parts["month"] = cells
+        if not parts:
+            return self.table.sheets
+        if "month" not in parts:
+            return parts.get("year")
+        used = (
+            [role for role in ("year", "month", "day") if role in parts]
+            if "year" in parts
+            else ["month"]
+        )
+        return Cells.of(reduce(add, (parts[role].map(partial(_date_part, role)) for role in used)))
+
+
+def _date_part(role: str, text: str) -> str:
+    """Write one part of a date with its Chinese mark, which leaves no doubt about the order."""
+    text = (role == "month" and vocabulary.exactly(text, "month name")) or text.removesuffix(".0")
+    text = text.rstrip("年月份日")
+    if role == "year" and len(text) == 2 and text.isdecimal():
+        text = str(periods.full_year(int(text)))
+    return text + {"year": "年", "month": "月", "day": "日"}[role] if text else ""
+
+
+def unit_in_cells(cells: Cells | None) -> str | None:
+    """Return the unit written after the numbers of a column, which must be the same in all."""
+    texts = () if cells is None else cells.texts
+    units = {
+        number_texts.unit_in(text)
+        for text in texts
+        if text[:1].isdigit() and not text[-1].isdigit()
+    }
+    if len(found := sorted(filter(None, units))) > 1:
+        raise InputError(f"One column mixes {' and '.join(found)}. Convert its values to one unit.")
+    return found[0] if found else None

@@ -1,0 +1,118 @@
+"""Numbers and length classes as people write them."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fishlab._core.checks import Floats, InputError
+from fishlab._files import vocabulary
+from fishlab._files.grid import Cells, Grid
+
+_DIGITS = r"\d[\d.,]*"
+_NUMBER = re.compile(rf"([-+]?(?:{_DIGITS}|[.,]\d+)(?:[eE][-+]?\d+)?) ?([^\d\s*†]*)[*†]*")
+_RANGE = re.compile(
+    rf"[\[(]?({_DIGITS}?) ?(?:[-–—~−]+ ?<?|to|a|à|至|; |, )\s?({_DIGITS}) ?[\])]? ?[a-z]*"
+)
+_OPEN = re.compile(rf"(?:(<|≤)=?|(>|≥)=?)? ?({_DIGITS}) ?(\+)? ?[a-z]*")
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d+)?")
+    for mark, other in (",.", ".,")
+}
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Reads a file's numbers. `decimal` is None when nothing shows whether 1,234 is near 1."""
+
+    decimal: str | None
+    typed: bool = False
+
+    @classmethod
+    def of(cls, grid: Grid, decimal: str | None) -> "Numbers":
+        if decimal is None:
+            cells = [text for column in grid.columns for text in column.texts[:2000]]
+            commas, points = (sum(_shows_decimal(text, mark) for text in cells) for mark in ",.")
+            if commas or points:
+                decimal = "," if commas > points else "."
+            elif grid.delimiter == ",":
+                decimal = "."
+        return cls(decimal, typed=grid.delimiter is None)
+
+    def one(self, text: str) -> float:
+        """Return the number, or NaN. A unit or a footnote's mark may follow it."""
+        found = _NUMBER.fullmatch(_tidy(text))
+        if not found or (found[2] and not (found[2] in '%"' or unit_in(text))):
+            return math.nan
+        digits = found[1]
+        for mark in ",.":
+            if _GROUPED[mark].fullmatch(digits) and self._groups(mark, digits):
+                digits = digits.replace(mark, "")
+        try:
+            value = float(digits.replace(",", "."))
+        except ValueError:
+            return math.nan
+        return value if math.isfinite(value) else math.nan
+
+    def column(self, cells: Cells) -> Floats:
+        values = np.asarray(pd.to_numeric(cells.texts, errors="coerce"), dtype=float)
+        slow = ~np.isfinite(values)
+        if self.decimal != "." and not self.typed:
+            slow |= np.array(["." in text for text in cells.texts], dtype=bool)
+        values[slow] = [self.one(text) for text in cells.texts[slow]]
+        return values[cells.codes]
+
+    def limits(self, text: str) -> tuple[float, float]:
+        """Return a class's (lower, upper) as written. A number gives itself twice."""
+        text = re.sub(r"^[A-Za-z]{1,2}_?(?=\d)", "", _tidy(text))  # R's X, or L for length
+        if not math.isnan(value := self.one(text)):
+            return value, value
+        if found := _RANGE.fullmatch(text):
+            lower, upper = self.one(found[1]), self.one(found[2])
+            return (lower, upper) if lower < upper else (math.nan, math.nan)
+        if (found := _OPEN.fullmatch(text)) and (found[1] or found[2] or found[4]):
+            value = self.one(found[3])
+            return (-math.inf, value) if found[1] else (value, math.inf)
+        return math.nan, math.nan
+
+    def _groups(self, mark: str, digits: str) -> bool:
+        """Whether `mark` separates thousands in digits that could be read that way."""
+        if len(re.findall("[.,]", digits)) > 1:
+            return True
+        if mark == "." and self.typed:
+            return False
+        if self.decimal is None:
+            raise InputError(
+                f"{digits} could be a decimal or a number over a thousand, and nothing else in the "
+                "file tells which. Give decimal='.' or decimal=',' (--decimal)."
+            )
+        return mark != self.decimal
+
+
+def looks_numeric(text: str) -> bool:
+    """Whether a cell is a number or a class, whichever mark is the decimal."""
+    return not math.isnan(Numbers(".").limits(text)[0])
+
+
+def unit_in(text: str) -> str | None:
+    """Return the unit of length or weight that follows a number."""
+    suffix = re.sub(r"^[^a-zA-Z\u4e00-\u9fff]*", "", text)
+    known = vocabulary.exactly(suffix, "unit") or vocabulary.exactly(suffix, "weight unit")
+    return known or ("in" if suffix == "in" or text.endswith('"') else None)
+
+
+def _tidy(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text[:60]).replace("−", "-").lstrip("'=").strip()
+    return re.sub(
+        r"(?<=\d)[ '’](?=\d{3}\b)", "", text[1:-1] if re.fullmatch(r'".*"', text) else text
+    )
+
+
+def _shows_decimal(text: str, mark: str) -> bool:
+    other = ",."[mark == ","]
+    decimal = re.fullmatch(rf"-?(\d+(\{other}\d{{3}})*)\{mark}(\d+)", text)
+    grouped_twice = re.fullmatch(rf"\d{{1,3}}(\{other}\d{{3}}){{2,}}", text)
+    return bool(grouped_twice or (decimal and (decimal[2] or not _GROUPED[mark].fullmatch(text))))

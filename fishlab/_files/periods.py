@@ -1,0 +1,207 @@
+"""Dates, months and years as people write them. A whole column gets one order of day and month."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fishlab._core.checks import Floats, InputError
+from fishlab._files import vocabulary
+from fishlab._samples.dates import Dates, decimal_years
+
+ORDERS = ("dmy", "mdy", "ymd", "ydm")
+_YEARS = range(1850, 2101)
+_SERIALS = range(10_000, 74_000)  # a spreadsheet's day numbers, from 1927 to 2102
+_LAST_SHORT_YEAR = 49  # 49 is 2049, and 50 is 1950
+_CLOCK = re.compile(r"[T ]+\d{1,2}:\d\d.*$")
+
+
+class Period(NamedTuple):
+    """What a text says for certain. `fields` are three numbers whose order is still open."""
+
+    year: int | None = None
+    month: int | None = None
+    day: int | None = None
+    fields: tuple[int, ...] = ()
+
+
+class Timing(NamedTuple):
+    """One entry for each text. `dates` is None unless they give both the year and the month."""
+
+    dates: Dates | None
+    times: Floats
+    notes: list[str]
+
+
+def parse(text: str) -> Period | None:
+    text = _CLOCK.sub("", unicodedata.normalize("NFKC", text[:60]).strip("'=\" "))
+    if re.fullmatch(r"\d{5}([.,]\d+)?", text) and int(text[:5]) in _SERIALS:
+        day = datetime.date(1899, 12, 30) + datetime.timedelta(int(text[:5]))
+        return Period(day.year, day.month, day.day)
+    if re.fullmatch(r"\d{4}[.,]\d{3,}", text) and int(text[:4]) in _YEARS:
+        day = datetime.date(int(text[:4]), 1, 1) + datetime.timedelta(365 * float("." + text[5:]))
+        return Period(day.year, day.month, day.day)
+    if month := vocabulary.exactly(text, "month name"):
+        return Period(month=int(month))
+    if re.fullmatch(r"\d{1,2} ?月份?", text):
+        return _checked(Period(month=int(re.findall(r"\d+", text)[0])))
+    text = re.sub(r"^X?(\d{4})(\d\d)(\d\d)?$", lambda m: "-".join(filter(None, m.groups())), text)
+    words = vocabulary.normalised(
+        re.sub(r"^X(?=\d)|(?<=\d)(st|nd|rd|th|er)\b|\b(de|of)\b|[年月日号]", " ", text)
+    ).split()
+    digits = [word for word in words if word.isdecimal()]
+    names = [vocabulary.exactly(word, "month name") for word in words if not word.isdecimal()]
+    months = [int(name) for name in names if name]
+    if len(months) > 1 or len(names) - len(months) > (len(digits) + len(months) == 3):  # a weekday
+        return None
+    numbers = [int(word) for word in digits]
+    return _checked(_with_month_name(months[0], numbers) if months else _all_digits(numbers, text))
+
+
+def _with_month_name(month: int, numbers: list[int]) -> Period | None:
+    if len(numbers) == 1:  # Jan-21 is a year, as spreadsheets write it
+        return Period(full_year(numbers[0]), month)
+    if len(numbers) == 2:
+        year, day = numbers if numbers[0] > 31 else numbers[::-1]
+        return Period(full_year(year), month, day)
+    return None
+
+
+def _all_digits(numbers: list[int], text: str) -> Period | None:
+    if len(numbers) == 3:
+        if "年" not in text and not re.search(r"\d(\D+)\d+\1\d", text):  # 10-12.9 is a class
+            return None
+        return (
+            Period(numbers[0], numbers[1], numbers[2])
+            if "年" in text
+            else Period(fields=tuple(numbers))
+        )
+    if len(numbers) == 2 and max(numbers) in _YEARS:
+        # 2021.1 may be January or October, and 2021.5 may be midsummer.
+        return None if re.fullmatch(r"\d{4}[.,]\d", text) else Period(max(numbers), min(numbers))
+    return Period(numbers[0]) if len(numbers) == 1 and numbers[0] in _YEARS else None
+
+
+def _checked(period: Period | None) -> Period | None:
+    if period and period.fields:
+        return period if any(_ordered(period, order) for order in ORDERS) else None
+    if period is None:
+        return None
+    try:
+        datetime.date(
+            period.year or 2000,
+            1 if period.month is None else period.month,
+            1 if period.day is None else period.day,
+        )
+    except (ValueError, OverflowError):
+        return None
+    return period if period.year is None or period.year in _YEARS else None
+
+
+def full_year(year: int) -> int:
+    return year if year > 99 else year + (2000 if year <= _LAST_SHORT_YEAR else 1900)
+
+
+def _ordered(period: Period, order: str) -> Period | None:
+    part = dict(zip(order, period.fields, strict=True))
+    return _checked(Period(full_year(part["y"]), part["m"], part["d"]))
+
+
+def timing(texts: Sequence[str], order: str | None, *, in_sequence: bool = False) -> Timing | None:
+    """Read distinct texts, or return None if most are no period.
+
+    With `in_sequence`, a yearless month that is earlier than the one before starts a new year.
+    """
+    notes: list[str] = []
+    periods = _settle_order(texts, [parse(text) for text in texts], order, notes)
+    known = [period for period in periods if period]
+    if len(known) <= sum(not vocabulary.is_missing(text) for text in texts) / 2:
+        return None
+    if sum(bool(p.year and p.month) for p in known) >= len(known) / 2:
+        if any(p.year and p.month and not p.day for p in known):
+            notes.append("Samples dated only by month were placed on the 15th.")
+        days = [
+            datetime.date(p.year, p.month, p.day or 15) if p and p.year and p.month else None
+            for p in periods
+        ]
+        dates = np.array(days, dtype="datetime64[D]")
+        return Timing(dates, decimal_years(dates), notes)
+    if all(period.year for period in known):
+        notes.append("The samples are whole years, so they cannot show growth from lengths.")
+        return Timing(
+            None, np.array([p.year + 0.5 if p and p.year else np.nan for p in periods]), notes
+        )
+    notes.append("The months have no year. They keep their spacing, and are placed mid-month.")
+    times = np.array([(p.month - 0.5) / 12 if p and p.month else np.nan for p in periods])
+    if in_sequence:
+        times[1:] += np.cumsum(np.diff(times) < 0)
+    return Timing(None, times, notes)
+
+
+def _settle_order(
+    texts: Sequence[str], periods: list[Period | None], given: str | None, notes: list[str]
+) -> list[Period | None]:
+    """Settle the dates that start with a full year, and then the others."""
+    settled, kinds = list(periods), 0
+    for orders in (("ymd", "ydm"), ("dmy", "mdy", "ymd")):
+        group = {
+            at: period
+            for at, period in enumerate(periods)
+            if period and period.fields and (period.fields[0] > 99) == (len(orders) == 2)
+        }
+        if not group:
+            continue
+        readings = {order: [_ordered(p, order) for p in group.values()] for order in ORDERS}
+        if given and any(readings[given]):
+            order = given
+        elif given and len(orders) > 2:
+            raise InputError(f"No date, such as {texts[min(group)]}, fits the order {given}.")
+        else:
+            order = _only_order({o: readings[o] for o in orders}, [texts[at] for at in group])
+        if order != "ymd":
+            words = ", ".join({"d": "day", "m": "month", "y": "year"}[letter] for letter in order)
+            notes.append(f"Dates such as {texts[min(group)]} were read as {words}.")
+        for at, period in zip(group, readings[order], strict=True):
+            settled[at] = period
+        kinds += 1
+    if kinds > 1:
+        notes.append(
+            "The dates are written in two forms. If a spreadsheet converted only some of them, "
+            "it may have swapped their day and month: check the list of samples."
+        )
+    return settled
+
+
+def _only_order(readings: dict[str, list[Period | None]], texts: list[str]) -> str:
+    def spread(order: str, part: int) -> int:
+        return len({period[part] for period in readings[order] if period})
+
+    if "ydm" in readings:
+        # Year-month-day is the standard. Doubt it only if it puts every sample in one month.
+        bunched = spread("ymd", 1) == 1 and spread("ydm", 1) > 2 and all(readings["ydm"])
+        if all(readings["ymd"]) and not bunched:
+            return "ymd"
+    elif spread("ymd", 0) > min(spread("dmy", 0) or 99, spread("mdy", 0) or 99) or "/" in texts[0]:
+        del readings["ymd"]
+    # An order is ruled out by a date that only another order can read.
+    readable = [any(options) for options in zip(*readings.values(), strict=True)]
+    valid = {o: r for o, r in readings.items() if [bool(period) for period in r] == readable}
+    if len(set(map(tuple, valid.values()))) == 1:
+        return next(iter(valid))
+    choices = " or ".join(f"--date-order {order}" for order in valid or readings)
+    if not valid:
+        examples = {texts[[bool(p) for p in r].index(False)] for r in readings.values()}
+        raise InputError(
+            f"The dates mix orders of day and month, as in {' and '.join(sorted(examples))}. "
+            f"Mend them, or choose with {choices} (date_order= in Python)."
+        )
+    example = next(
+        t for t, *options in zip(texts, *valid.values(), strict=True) if len(set(options)) > 1
+    )
+    raise InputError(
+        f"The order of day and month is ambiguous in dates such as {example}. "
+        f"Choose it with {choices} (date_order= in Python)."
+    )

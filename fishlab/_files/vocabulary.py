@@ -1,0 +1,80 @@
+"""Looking words up in `names.csv`. A new language is new rows there."""
+
+import csv
+import re
+import unicodedata
+from functools import cache, lru_cache
+from importlib import resources
+
+
+def normalised(text: str) -> str:
+    """Lower the case, drop accents and punctuation, and split camelCase and letters from digits."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])", " ", plain)
+    return " ".join(re.findall(r"[a-z]+|[^\W_a-z]+|[♀♂]", spaced.lower()))
+
+
+@cache
+def _names() -> dict[str, frozenset[str]]:
+    names: dict[str, frozenset[str]] = {}
+    text = resources.files(__package__).joinpath("names.csv").read_text("utf-8")
+    for row in csv.DictReader(text.splitlines()):
+        known = names.get(row["meaning"], frozenset())
+        names[row["meaning"]] = known | set(map(normalised, row["names"].split("|")))
+    return names
+
+
+@lru_cache(maxsize=20_000)
+def matches(text: str) -> dict[str, int]:
+    """Return each meaning found in `text`, with the length of the longest name that shows it."""
+    words = f" {normalised(text[:200])} "
+    found = {}
+    for meaning, names in _names().items():
+        # Chinese has no spaces, and one of its characters says as much as three letters.
+        sizes = [
+            len(n) if n.isascii() else 3 * len(n)
+            for n in names
+            if (f" {n} " if n.isascii() else n) in words
+        ]
+        if sizes:
+            found[meaning] = max(sizes)
+    return found
+
+
+def has(text: str, meaning: str) -> bool:
+    return any(found.partition(":")[0] == meaning for found in matches(text))
+
+
+def detail(text: str, meaning: str) -> str | None:
+    """Return what follows the colon in the best match, such as "cm" for the meaning "unit"."""
+    found = {m: size for m, size in matches(text).items() if m.startswith(f"{meaning}:")}
+    return max(found, key=found.__getitem__).partition(":")[2] if found else None
+
+
+def exactly(text: str, meaning: str) -> str | None:
+    """As `detail`, if the whole of `text` is a name. A meaning without details gives itself."""
+    return _by_name(meaning).get(normalised(text[:200]))
+
+
+@cache
+def _by_name(meaning: str) -> dict[str, str]:
+    return {
+        name: key.rpartition(":")[2]
+        for key, names in _names().items()
+        if key.partition(":")[0] == meaning
+        for name in names
+    }
+
+
+def is_missing(text: str) -> bool:
+    return not normalised(text) or bool(exactly(text, "missing"))
+
+
+def is_total(text: str) -> bool:
+    """Whether a label marks a total or another summary, allowing for a doubled letter."""
+    return bool(exactly(text, "total") or exactly(re.sub(r"(.)\1", r"\1", text.lower()), "total"))
+
+
+def length_unit(text: str) -> str | None:
+    # "in" is also an English word, so it counts only in brackets or at the end.
+    return detail(text, "unit") or ("in" if re.search(r"(?i)[(\[_ .]in\.?[)\]]?$", text) else None)

@@ -1,0 +1,45 @@
+"""The record of how a file was read."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What `read` understood.
+
+    Attributes
+    ----------
+    source, sha256, sheet
+        The file's name, the hash of its bytes, and the sheet of a workbook.
+    layout
+        "one_row_per_fish", "long_with_counts", "classes_by_samples", "samples_by_classes" or
+        "lengths_by_sample".
+    columns
+        The (name, role, unit) of every column.
+    left_out
+        The (row number, reason) of every row left out. Rows count from 1, as in a spreadsheet.
+    notes
+        Every guess and every oddity, in sentences.
+    """
+
+    source: str
+    sha256: str
+    sheet: str | None
+    layout: str
+    columns: tuple[tuple[str, str, str | None], ...]
+    left_out: tuple[tuple[int | str, str], ...]
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return "\n".join(self._lines())
+
+    def _lines(self) -> list[str]:
+        by_role: dict[str, list[str]] = {}
+        for name, role, unit in self.columns:
+            by_role.setdefault(role + (f", in {unit}" if unit else ""), []).append(name)
+        sheet = f", sheet {self.sheet}" if self.sheet else ""
+        return [
+            f"Read {self.source}{sheet}, laid out as: {self.layout.replace('_', ' ')}.",
+            *(f"{role.capitalize()}: {' | '.join(names)}" for role, names in by_role.items()),
+            *self.notes,
+        ]
