@@ -6,12 +6,15 @@ from fishlab._core.warnings import (
     BoundWarning,
     CatchCurveWarning,
     CoarseClassesWarning,
+    ContradictionWarning,
     ConvergenceWarning,
     ExtrapolationWarning,
     FewSamplesWarning,
     FishAboveLinfWarning,
     FishlabWarning,
+    ImplausibleRatioWarning,
     LengthTypeWarning,
+    MixedSpeciesWarning,
     NegativeFishingWarning,
     NoPlateauWarning,
     NoProgressionWarning,
@@ -23,6 +26,8 @@ from fishlab._core.warnings import (
     YoungFishWarning,
 )
 from fishlab._files.read import read
+from fishlab._growth.age_length_key import AgeLengthKey, age_length_key
+from fishlab._growth.alternatives import GrowthModels, compare_growth_models
 from fishlab._growth.back_calculation import (
     BackCalculation,
     GrowthIncrements,
@@ -33,6 +38,7 @@ from fishlab._growth.back_calculation import (
 from fishlab._growth.cohort_curve import CohortCurve
 from fishlab._growth.curve import VonBertalanffy, pauly_t0
 from fishlab._growth.fit import FordWalford, GrowthFit, fit_growth, ford_walford
+from fishlab._growth.groups import GrowthGroups, compare_growth_groups
 from fishlab._growth.length_length import LengthConversion, LengthLengthFit, fit_length_length
 from fishlab._growth.length_weight import (
     LengthWeight,
@@ -55,7 +61,7 @@ from fishlab._mortality.by_length import LengthCatchCurve, length_catch_curve
 from fishlab._mortality.catch_curve import CatchCurve
 from fishlab._mortality.exploitation import Exploitation, exploitation
 from fishlab._mortality.mean_length import MeanLengthZ, mean_length_z
-from fishlab._mortality.natural import pauly_m
+from fishlab._mortality.natural import NaturalMortality, natural_mortality, pauly_m
 from fishlab._samples.class_width import ClassWidths, class_widths
 from fishlab._samples.frequency import LengthFrequency
 from fishlab._samples.reading import Reading
@@ -68,7 +74,9 @@ from fishlab._stock.beverton_holt import (
     yield_per_recruit,
 )
 from fishlab._stock.catch import RaisedCatch, raise_catch
+from fishlab._stock.indicators import LengthIndicators, length_indicators
 from fishlab._stock.isopleths import Isopleths
+from fishlab._stock.lbspr import Lbspr, lbspr, lbspr_equilibrium
 from fishlab._stock.rules import (
     MinimumCaptureSize,
     MortalityTargets,
@@ -77,10 +85,12 @@ from fishlab._stock.rules import (
 )
 from fishlab._stock.simulate import simulate_fish
 from fishlab._stock.terminal_f import TerminalFIteration, iterate_terminal_f
+from fishlab._stock.thompson_bell import ThompsonBell, thompson_bell
 from fishlab._stock.vpa import CohortAnalysis, cohort_analysis, length_vpa
 from fishlab._version import __version__
 
 __all__ = [
+    "AgeLengthKey",
     "AgeOgive",
     "BackCalculation",
     "BoundWarning",
@@ -92,6 +102,7 @@ __all__ = [
     "CohortAnalysis",
     "CohortCurve",
     "CohortFit",
+    "ContradictionWarning",
     "ConvergenceWarning",
     "ElefanFit",
     "ElefanScore",
@@ -104,12 +115,17 @@ __all__ = [
     "FordWalford",
     "GrowthBootstrap",
     "GrowthFit",
+    "GrowthGroups",
     "GrowthIncrements",
+    "GrowthModels",
+    "ImplausibleRatioWarning",
     "InputError",
     "Isopleths",
+    "Lbspr",
     "LengthCatchCurve",
     "LengthConversion",
     "LengthFrequency",
+    "LengthIndicators",
     "LengthLengthFit",
     "LengthOgive",
     "LengthTypeWarning",
@@ -117,7 +133,9 @@ __all__ = [
     "LengthWeightFit",
     "MeanLengthZ",
     "MinimumCaptureSize",
+    "MixedSpeciesWarning",
     "MortalityTargets",
+    "NaturalMortality",
     "NegativeFishingWarning",
     "NoPlateauWarning",
     "NoProgressionWarning",
@@ -135,6 +153,7 @@ __all__ = [
     "ScoreSurface",
     "SeasonalGrowthWarning",
     "TerminalFIteration",
+    "ThompsonBell",
     "UninformativeDataWarning",
     "VonBertalanffy",
     "WeightGrowth",
@@ -142,9 +161,12 @@ __all__ = [
     "YoungFishWarning",
     "__version__",
     "age_catch_curve",
+    "age_length_key",
     "chapman_robson",
     "class_widths",
     "cohort_analysis",
+    "compare_growth_groups",
+    "compare_growth_models",
     "condition_factor",
     "dahl_lea",
     "elefan",
@@ -161,11 +183,15 @@ __all__ = [
     "growth_increments",
     "iterate_terminal_f",
     "k_scan",
+    "lbspr",
+    "lbspr_equilibrium",
     "length_catch_curve",
+    "length_indicators",
     "length_vpa",
     "mean_length_z",
     "minimum_capture_size",
     "mortality_targets",
+    "natural_mortality",
     "pauly_m",
     "pauly_t0",
     "per_recruit",
@@ -176,5 +202,6 @@ __all__ = [
     "response_surface",
     "restructure",
     "simulate_fish",
+    "thompson_bell",
     "yield_per_recruit",
 ]

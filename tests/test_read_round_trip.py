@@ -61,7 +61,9 @@ def as_bytes(rows, form, encoding):
         book.save(saved := io.BytesIO())
         return saved.getvalue()
     if form in ("openpyxl", "odf"):
-        pd.DataFrame(rows).to_excel(saved := io.BytesIO(), engine=form, header=False, index=False)
+        pd.DataFrame(map(dict, map(enumerate, rows))).to_excel(
+            saved := io.BytesIO(), engine=form, header=False, index=False
+        )
         return saved.getvalue()
     if form == ";":
         rows = [

@@ -36,6 +36,13 @@ FROM_FISH = {
     "powell_wetherall": lambda fish: fl.powell_wetherall(fish.to_frequency(2)),
     "catch_curve": lambda fish: fl.length_catch_curve(fish.to_frequency(2), CURVE),
     "mean_length": lambda fish: fl.mean_length_z(fish, CURVE, cutoff=20),
+    "models": fl.compare_growth_models,
+    "groups": lambda fish: fl.compare_growth_groups(
+        dataclasses.replace(fish, other={"sex": ["F", "M"] * (fish.fish // 2)}), "sex"
+    ),
+    "key": lambda fish: fl.age_length_key(fish, width=2),
+    "lbspr": lambda fish: fl.lbspr(fish.to_frequency(2), linf=50, m_over_k=1.5, maturity=GEAR),
+    "indicators": lambda fish: fl.length_indicators(fish.to_frequency(2), linf=50),
     "vpa": vpa,
     "iteration": lambda fish: fl.iterate_terminal_f(vpa(fish)),
 }
@@ -52,6 +59,10 @@ FROM_NUMBERS = [
     fl.age_catch_curve(*CATCH),
     fl.chapman_robson(*CATCH),
     fl.exploitation(1, 0.4),
+    fl.natural_mortality(CURVE, temperature=20),
+    fl.thompson_bell(
+        [10, 20, 30], [0.2, 1, 1], CURVE, m=0.5, length_weight=fl.LengthWeight(0.01, 3, unit="cm")
+    ),
     fl.raise_catch(5, vessels=2, days=9),
     fl.mortality_targets(0.4),
     fl.minimum_capture_size(0.5, mean_length=30),

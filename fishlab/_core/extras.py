@@ -12,5 +12,5 @@ def require(module: str, extra: str, needed_by: str) -> Any:
     except ImportError:
         raise InputError(
             f"{needed_by} needs {module}, which is not installed. Install fishlab again with its "
-            f'"{extra}" extra: pip install "fishlab[{extra}]"'
+            f'"{extra}" extra. In the folder that fishlab came in, run: pip install ".[{extra}]"'
         ) from None

@@ -42,7 +42,7 @@ class Line:
 def fit_line(x: Floats, y: Floats, x_name: str, weights: Floats | None = None) -> Line:
     """Regress `y` on `x`. With two points the line is exact and its errors are NaN."""
     w = np.ones_like(x) if weights is None else weights
-    if np.unique(x[w > 0]).size < 2:
+    if not (w > 0).any() or not np.ptp(x[w > 0]):
         raise InputError(f"{x_name} must hold at least two different values to fit a line.")
     x_mean, y_mean = np.average(x, weights=w), np.average(y, weights=w)
     sxx, syy = w @ (x - x_mean) ** 2, w @ (y - y_mean) ** 2

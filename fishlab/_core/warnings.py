@@ -67,6 +67,18 @@ class PoorFitWarning(FishlabWarning):
     """The model does not describe the data."""
 
 
+class ImplausibleRatioWarning(FishlabWarning):
+    """M / K lies outside the range known for fish."""
+
+
+class ContradictionWarning(FishlabWarning):
+    """Two routes to the same quantity disagree."""
+
+
+class MixedSpeciesWarning(FishlabWarning):
+    """One sample holds several species."""
+
+
 class RaisedCountsWarning(FishlabWarning):
     """The counts are rates, shares or raised numbers, so the true sample size is unknown."""
 

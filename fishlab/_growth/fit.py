@@ -48,14 +48,12 @@ class GrowthFit(Result):
 
     @property
     def log_likelihood(self) -> float:
-        if not self.rss:
-            return math.inf
-        return -self.fish / 2 * (math.log(2 * math.pi * self.rss / self.fish) + 1)
+        return 4 - self.aic / 2
 
     @property
     def aic(self) -> float:
         """Akaike's criterion, counting the three parameters and the variance."""
-        return 8 - 2 * self.log_likelihood
+        return aic(self.rss, self.fish)
 
     def _rows(self) -> list[Row]:
         rows = [row._replace(interval=self.intervals.get(row.name)) for row in _rows_of(self.curve)]
@@ -67,6 +65,10 @@ class GrowthFit(Result):
             self.curve._draw(ax, self._points[0].max() * 1.1)
         ax.set(xlabel="Age (years)", ylabel=self._length_label)
         ax.legend(loc="lower right")
+
+
+def aic(rss: float, fish: int) -> float:
+    return 8 + fish * (math.log(2 * math.pi * rss / fish) + 1) if rss else -math.inf
 
 
 def fit_growth(
@@ -110,7 +112,7 @@ def fit_growth(
         level=level,
         _points=(ages, lengths),
         _length_label=units.length_label(described["unit"], described["length_type"]),
-        warnings=emit(*_doubts(curve, lengths.max())),
+        warnings=emit(*linf_doubts(curve, lengths.max())),
         simulated=described["simulated"],
     )
 
@@ -144,7 +146,7 @@ def _least_squares(ages: Floats, lengths: Floats) -> tuple[tuple[float, ...], fl
     line = line_for(k)
     if line.slope <= 0:
         raise InputError("length does not rise with age. Check that the columns line up.")
-    rss = line.residual_sd**2 * line.df
+    rss = line.residual_sd**2 * line.df if line.df else 0.0
     if not k:
         return (), rss
     linf = line.intercept + line.slope / k
@@ -159,7 +161,7 @@ def _standard_errors(curve: VonBertalanffy, ages: Floats, variance: float) -> di
     return dict(zip(("linf", "k", "t0"), errors.tolist(), strict=True))
 
 
-def _doubts(curve: VonBertalanffy | None, longest: float) -> list[FishlabWarning]:
+def linf_doubts(curve: VonBertalanffy | None, longest: float) -> list[FishlabWarning]:
     if curve is None:
         return [NoPlateauWarning(NO_PLATEAU)]
     if curve.linf <= _FAR_BEYOND * longest:
@@ -168,7 +170,7 @@ def _doubts(curve: VonBertalanffy | None, longest: float) -> list[FishlabWarning
         ExtrapolationWarning(
             f"L∞ ({curve.linf:.4g}) is {curve.linf / longest:.1f} times the greatest length in "
             f"the data ({longest:.4g}), so it and K rest on extrapolation. Use the curve within "
-            "the ages sampled, and age some older fish."
+            "the sizes sampled, and add some older fish."
         )
     ]
 
@@ -232,5 +234,5 @@ def ford_walford(
         below = lengths < linf
         t0 = np.mean(ages[below] + np.log1p(-lengths[below] / linf) / k)
         curve = VonBertalanffy(linf, k, float(t0), unit=unit, length_type=length_type)
-    doubts = emit(*_doubts(curve, lengths.max()))
+    doubts = emit(*linf_doubts(curve, lengths.max()))
     return FordWalford(curve, line.intercept, line.slope, lengths, unit, warnings=doubts)

@@ -18,6 +18,7 @@ from fishlab._samples.reading import Reading
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+UNSTATED = "not stated"
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()  # noqa: SIM905
 
 
@@ -170,7 +171,7 @@ def split(columns: pd.DataFrame | None, by: str) -> dict[str, Any]:
     if columns is None or not (same := [n for n in names if str(n).lower() == str(by).lower()]):
         choices = f"The choices are: {', '.join(map(str, names))}." if names else "It has none."
         raise InputError(f"by must name one of the sample's other columns, not {by!r}. {choices}")
-    values = pd.Series(columns[same[0]].to_numpy()).fillna("").astype(str).replace("", "not stated")
+    values = pd.Series(columns[same[0]].to_numpy()).fillna("").astype(str).replace("", UNSTATED)
     return {str(name): rows for name, rows in sorted(values.groupby(values).indices.items())}
 
 

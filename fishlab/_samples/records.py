@@ -118,8 +118,7 @@ class FishRecords(Result):
         width = checks.positive("width", width)
         start = checks.between("start", start, 0)
         checks.one_of("by", by, ["month", "date", "all"])
-        # The nudge keeps 0.3 in the class that starts at 3 x 0.1.
-        position = np.floor((self.length - start) / width + 1e-9)
+        position = class_numbers(self.length - start, width)
         classes = max(int(np.ptp(position)) + 1, 2)
         if classes > MOST_CLASSES:
             raise InputError(
@@ -190,6 +189,11 @@ class FishRecords(Result):
     def _draw(self, ax: Axes) -> None:
         ax.hist(self.length, "doane", color=style.BLUE, edgecolor="white", lw=0.5)
         ax.set(xlabel=units.length_label(self.unit, self.length_type), ylabel="Number of fish")
+
+
+def class_numbers(length: Floats, width: float) -> Floats:
+    # The nudge keeps 0.3 in the class that starts at 3 x 0.1.
+    return np.floor(length / checks.positive("width", width) + 1e-9)
 
 
 def yes_or_no(name: str, data: Any) -> Floats:

@@ -32,6 +32,7 @@ class PerRecruit(Result):
     growth: WeightGrowth
     m: float
     spawning_time: float
+    steps_per_year: int
     age: Floats
     weight: Floats
     selected: Floats
@@ -75,17 +76,23 @@ class PerRecruit(Result):
         return self._labelled(pd.DataFrame(columns, pd.Index(self.age, name="age")))
 
     def _mortality(self, f: Any) -> tuple[Any, Any]:
-        """Return Z at each age, and the share of recruits alive at its start."""
-        z = np.asarray(f)[..., None] * self.selected + self.m
+        """Return the mortality over each step, and the share of recruits alive at its start."""
+        z = (np.asarray(f)[..., None] * self.selected + self.m) / self.steps_per_year
         return z, np.exp(z - z.cumsum(axis=-1))
 
     def _yield(self, f: Any) -> Any:
         z, alive = self._mortality(f)
-        return f * ((alive * self.selected / z * (1 - np.exp(-z))) @ self.weight)
+        return (
+            f * ((alive * self.selected / z * (1 - np.exp(-z))) @ self.weight) / self.steps_per_year
+        )
 
     def _spawning(self, f: Any) -> Any:
         z, alive = self._mortality(f)
-        return (alive * np.exp(-z * self.spawning_time)) @ (self.weight * self.mature)
+        return (
+            (alive * np.exp(-z * self.spawning_time))
+            @ (self.weight * self.mature)
+            / self.steps_per_year
+        )
 
     def _rows(self) -> list[Row]:
         rows = [Row(name, getattr(self, name), PER_YEAR) for name in ("f01", "fmax", "f20", "f40")]
@@ -105,24 +112,29 @@ def per_recruit(
     max_age: int,
     recruitment_age: int = 1,
     spawning_time: float = 0.0,
+    steps_per_year: int = 1,
 ) -> PerRecruit:
     """Follow one recruit through each whole year of age, up to `max_age`.
 
     With Z_t = F s_t + M, and N_t alive at the start of age t:
     yield = sum of W_t N_t (F s_t / Z_t) (1 - exp(-Z_t)), and
     spawning biomass = sum of W_t A_t N_t exp(-Z_t x spawning_time).
-    Weight W, selectivity s and maturity A are those at the start of each year, so the model is
-    coarse for fish that live only a year or two. Checked against Ren et al., Tables 2 and 3.
+    Weight W, selectivity s and maturity A are those at the start of each year, so yearly steps
+    are coarse for short-lived fish. Checked against Ren et al., Tables 2 and 3.
 
     Parameters
     ----------
     spawning_time
         How much of each year's mortality comes before spawning: 0 counts spawners at the start
         of the year of age, and 1 at its end. It can change the spawning ratio several-fold.
+    steps_per_year
+        Follow the recruit in shorter steps, such as 12, as if spawning went on all year.
     """
     checks.instance("growth", growth, WeightGrowth)
     first = checks.whole("recruitment_age", recruitment_age, low=0)
-    age = np.arange(first, checks.whole("max_age", max_age, low=first + 1) + 1.0)
+    steps = checks.whole("steps_per_year", checks.between("steps_per_year", steps_per_year, 1, 366))
+    last = checks.whole("max_age", checks.between("max_age", max_age, first + 1, 1000))
+    age = np.arange(first * steps, (last + 1) * steps) / steps
     length = np.maximum(growth.curve.length(age), 0)
     weight = growth.weight(age)
     shares = {}
@@ -134,6 +146,7 @@ def per_recruit(
         growth,
         checks.positive("m", m),
         checks.between("spawning_time", spawning_time, 0, 1),
+        steps,
         age,
         weight,
         shares["selectivity"],

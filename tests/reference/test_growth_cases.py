@@ -64,3 +64,43 @@ def test_back_calculation(case):
     for ours, theirs in {"fish": "n", "mean": "mean_length", "sd": "sd_length"}.items():
         wanted = np.array(expected[theirs], dtype=float)
         assert result.to_frame()[ours].to_numpy() == approx(wanted, nan_ok=True)
+
+
+@cases("growth_gompertz", "growth_logistic")
+def test_other_growth_models(case):
+    expected = case["outputs"]
+    row = (
+        fishlab.compare_growth_models(*aged(case))
+        .to_frame()
+        .loc[case["method"].removeprefix("growth_")]
+    )
+    assert [row.linf, row.rate, row.age0] == approx(list(expected["estimates"].values()), rel=1e-4)
+    assert [row.linf_se, row.rate_se, row.age0_se] == approx(
+        list(expected["se"].values()), rel=1e-3
+    )
+    assert (row.rss, row.aic) == approx((expected["RSS"], expected["AIC"]), rel=1e-8)
+
+
+@pytest.mark.filterwarnings("ignore::fishlab.ExtrapolationWarning")
+@cases("growth_likelihood_ratio")
+def test_likelihood_ratio_between_the_sexes(case):
+    rows, expected = table(case["data"]), case["outputs"]
+    rows = rows[rows.sex.isin(expected["separate"])]
+    fish = fishlab.FishRecords(
+        rows[case["inputs"]["length_column"]], age=rows.age, other=rows[["sex"]]
+    )
+    tests = fishlab.compare_growth_groups(fish, "sex").to_frame()
+    for ours, theirs in zip(
+        tests.to_numpy(), ("all_common", "common_Linf", "common_K", "common_t0"), strict=True
+    ):
+        assert ours == approx(list(expected[theirs].values()), rel=1e-4)
+
+
+@cases("age_length_key")
+def test_age_length_key(case):
+    rows, expected = table(case["data"]), case["outputs"]
+    key = fishlab.age_length_key(fishlab.FishRecords(rows.tl, age=rows.age), width=1)
+    assert key.lower_edges.tolist() == expected["class_lower_edges"]
+    assert key.key == approx(np.array(expected["key"]))
+    assert key.proportion == approx(expected["proportion_all_fish"])
+    assert key.se == approx(expected["se_all_fish"])

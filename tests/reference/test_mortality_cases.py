@@ -68,3 +68,30 @@ def test_chapman_robson(case):
     # FSA divides by all the ages in the table, less one. Only the ages used should count.
     to_right_degrees = math.sqrt((len(age) - 1) / (last - first))
     assert fit.z_se == approx(expected["bias_corrected_overdispersed"]["se"] * to_right_degrees)
+
+
+M_NAMES = {
+    "pauly": ("PaulyL", "Pauly_Linf"),
+    "then_age": ("HoenigNLS", "Then_tmax"),
+    "then_growth": ("PaulyLNoT", "Then_growth"),
+    "hoenig": ("HoenigOF", "Hoenig_fish"),
+    "hamel_cope": ("Hamel_Cope", "HamelCope", "M"),
+    "jensen": ("JensenK1",),
+    "gislason": ("Gislason",),
+    "lorenzen": ("Lorenzen",),
+    "alverson_carney": ("AlversonCarney",),
+}
+
+
+@cases("empirical_m")
+def test_natural_mortality(case):
+    given, expected = case["inputs"], case["outputs"]
+    found = fishlab.natural_mortality(
+        curve_of(case) if "Linf" in given else None,
+        grams=given.get("weight"),
+        **{name: given.get(name) for name in ("temperature", "max_age", "length")},
+    ).estimates
+    theirs = {ours: expected[n] for ours, names in M_NAMES.items() for n in names if n in expected}
+    assert len(theirs) == (7 if "Linf" in given else 1)
+    rounding = 5e-4 if "tropfishr" in case["id"] else 1e-9
+    assert {name: found[name] for name in theirs} == approx(theirs, abs=rounding)

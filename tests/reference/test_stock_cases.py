@@ -1,5 +1,6 @@
 """Cohort analysis and yield per recruit, against TropFishR."""
 
+import numpy as np
 from pytest import approx
 
 import fishlab
@@ -51,3 +52,64 @@ def test_yield_per_recruit(case):
     ours = {"Fmax": model.fmax, "F01_slope_in_F": model.f01, "F05": model.f05}
     ours |= {"Emax": relative.emax, "E01_slope_in_E": relative.e01, "E05": relative.e05}
     assert ours == approx(expected["root_found_on_peer_curve"], rel=1e-4)
+
+
+@cases("thompson_bell")
+def test_thompson_bell(case):
+    given, expected = case["inputs"], case["outputs"]
+    result = fishlab.thompson_bell(
+        frequency(case["data"]).midlengths,
+        given["F_by_class"],
+        fishlab.VonBertalanffy(given["Linf"], given["K"]),
+        m=given["M"],
+        length_weight=fishlab.LengthWeight(given["a_kg"], given["b"]),
+        recruits=given["recruits"],
+        price=given["price_by_class"],
+        multipliers=given["F_multipliers"],
+    )
+    for ours, theirs in zip(
+        result.to_frame().to_numpy().T,
+        ("catch_numbers", "yield", "value", "mean_biomass"),
+        strict=True,
+    ):
+        assert ours == approx(expected[theirs])
+
+
+def life_history(given):
+    maturity = fishlab.LengthOgive(given["maturity_L50"], given["maturity_L95"], unit="cm")
+    return {
+        "linf": given["Linf"],
+        "m_over_k": given["M_over_K"],
+        "linf_cv": given["cv_Linf"],
+        "maturity": maturity,
+    }
+
+
+@cases("lbspr_fit")
+def test_lbspr(case):
+    column = case["inputs"]["column"]
+    sample = frequency(case["data"], None if column == "summed" else str(column))
+    life, peer = life_history(case["inputs"]), case["outputs"]
+    ours = fishlab.lbspr(sample, **life)
+    gear = fishlab.LengthOgive(peer["SL50"], peer["SL95"], unit="cm")
+    at_peer = fishlab.lbspr_equilibrium(
+        sample.midlengths, f_over_m=peer["F_over_M"], selectivity=gear, **life
+    )
+    assert at_peer.spr == approx(peer["SPR"], abs=0.01)
+    if case["data"] == "goatfish.csv":
+        # The fitted SPRs are 0.016 apart. The peer fits one model and reports from another, in
+        # which its parameters are not the best.
+        fitted = [sample.totals @ np.log(fit.proportions + 1e-6) for fit in (ours, at_peer)]
+        assert fitted[0] > fitted[1] + 2
+    else:
+        assert ours.spr == approx(peer["SPR"], abs=0.01)
+
+
+@cases("lbspr_simulate")
+def test_lbspr_equilibrium(case):
+    given, expected = case["inputs"], case["outputs"]
+    gear = fishlab.LengthOgive(given["SL50"], given["SL95"], unit="cm")
+    result = fishlab.lbspr_equilibrium(
+        expected["midlength"], f_over_m=given["F_over_M"], selectivity=gear, **life_history(given)
+    )
+    assert result.spr == approx(expected["SPR"], abs=0.01)

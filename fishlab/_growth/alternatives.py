@@ -1,0 +1,116 @@
+"""Gompertz and logistic growth, set against the von Bertalanffy curve by AIC."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+
+from fishlab._core import style
+from fishlab._core.checks import Floats
+from fishlab._core.result import Result, Row, frozen
+from fishlab._growth.fit import GrowthFit, aic, fit_growth
+from fishlab._samples.records import FishRecords
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# The share of L∞ at x = rate (age - age0).
+_SHAPES: dict[str, Callable[[Any], Any]] = {
+    "von_bertalanffy": lambda x: -np.expm1(-x),
+    "gompertz": lambda x: np.exp(-np.exp(-x.clip(-50))),
+    "logistic": special.expit,
+}
+_NO_PLATEAU = 20  # L∞ over the longest fish
+_PARAMETERS = ["linf", "rate", "age0"]
+
+
+@frozen
+class GrowthModels(Result):
+    """Three growth models fitted to the same fish. `best` names the one with the lowest AIC.
+
+    In `to_frame()`, `rate` is K or g, and `age0` is t0 or the age at the inflection. The parameters
+    of a model that shows no plateau are NaN.
+    """
+
+    best: str
+    _table: pd.DataFrame
+    _fit: GrowthFit
+
+    _title = "Growth models by AIC"
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return each model's parameters, their standard errors, RSS and AIC."""
+        return self._labelled(self._table.copy())
+
+    def _rows(self) -> list[Row]:
+        return [Row(str(name), gap, "ΔAIC") for name, gap in self._table["delta_aic"].items()]
+
+    def _draw(self, ax: Axes) -> None:
+        style.scatter(ax, *self._fit._points)
+        ages = np.linspace(0, 1.1 * self._fit._points[0].max(), 200)
+        for name, (linf, rate, age0) in self._table[_PARAMETERS].dropna().iterrows():
+            label = str(name).replace("_", " ").title()
+            ax.plot(ages, linf * _SHAPES[str(name)](rate * (ages - age0)), label=label)
+        ax.set(xlabel="Age (years)", ylabel=self._fit._length_label, ylim=(0, None))
+        ax.legend()
+
+
+def compare_growth_models(
+    age: ArrayLike | FishRecords, length: ArrayLike | None = None, *, unit: str | None = None
+) -> GrowthModels:
+    """Fit the von Bertalanffy, Gompertz and logistic curves by least squares.
+
+    Gompertz is L∞ exp(-exp(-g (t - ti))), and logistic is L∞ / (1 + exp(-g (t - ti))). No starting
+    values are needed. Checked against R's `nls`.
+
+    Examples
+    --------
+    >>> compare_growth_models([1, 2, 3, 4, 5, 6], [6, 13.4, 25, 36.6, 44, 47.6]).best
+    'logistic'
+    """
+    fit = fit_growth(age, length, unit=unit)
+    curve = fit.curve
+    usual = [curve.linf, curve.k, curve.t0] if curve else [math.nan] * 3
+    errors = [fit.se.get(name, math.nan) for name in ("linf", "k", "t0")]
+    rows = {"von_bertalanffy": [*usual, *errors, fit.rss]}
+    rows |= {name: _fit_shape(_SHAPES[name], *fit._points) for name in ("gompertz", "logistic")}
+    columns = [*_PARAMETERS, *(f"{name}_se" for name in _PARAMETERS), "rss"]
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+    table["aic"] = [aic(rss, fit.fish) for rss in table["rss"]]
+    table["delta_aic"] = (table["aic"] - table["aic"].min()).fillna(0)
+    best = str(table["aic"].idxmin())
+    return GrowthModels(best, table, fit, warnings=fit.warnings, simulated=fit.simulated)
+
+
+def _fit_shape(shape: Callable[[Any], Any], ages: Floats, lengths: Floats) -> list[float]:
+    """Start from the best of a grid, on which L∞ follows by regression."""
+    some = slice(None, None, max(ages.size // 2000, 1))
+    span = np.ptp(ages)
+    rates, turns = np.meshgrid(
+        np.geomspace(0.3, 40, 20) / span, ages.min() + span * np.linspace(-1, 1.5, 21)
+    )
+    shares = shape(rates.reshape(-1, 1) * (ages[some] - turns.reshape(-1, 1)))
+    sizes = shares @ lengths[some] / ((shares**2).sum(axis=1) + 1e-300)
+    best = ((sizes[:, None] * shares - lengths[some]) ** 2).sum(axis=1).argmin()
+
+    def residuals(p: Floats) -> Floats:
+        return p[0] * shape(p[1] * (ages - p[2])) - lengths
+
+    found = optimize.least_squares(
+        residuals,
+        np.array([sizes[best], rates.flat[best], turns.flat[best]]),
+        method="lm",
+        xtol=1e-14,
+        ftol=1e-14,
+    )
+    rss, df = 2 * found.cost, ages.size - 3
+    if found.x[0] > _NO_PLATEAU * lengths.max():
+        return [math.nan] * 6 + [rss]
+    errors = np.linalg.norm(np.linalg.pinv(np.asarray(found.jac)), axis=1)
+    return [*found.x, *errors * (math.sqrt(rss / df) if df else math.nan), rss]
