@@ -1,5 +1,7 @@
 """Fish stock assessment from lengths and ages."""
 
+from fishlab._assess.assess import assess
+from fishlab._assess.assessment import Assessment, load_assessment
 from fishlab._core.checks import InputError
 from fishlab._core.result import Result
 from fishlab._core.warnings import (
@@ -92,6 +94,7 @@ from fishlab._version import __version__
 __all__ = [
     "AgeLengthKey",
     "AgeOgive",
+    "Assessment",
     "BackCalculation",
     "BoundWarning",
     "CatchCurve",
@@ -162,6 +165,7 @@ __all__ = [
     "__version__",
     "age_catch_curve",
     "age_length_key",
+    "assess",
     "chapman_robson",
     "class_widths",
     "cohort_analysis",
@@ -188,6 +192,7 @@ __all__ = [
     "length_catch_curve",
     "length_indicators",
     "length_vpa",
+    "load_assessment",
     "mean_length_z",
     "minimum_capture_size",
     "mortality_targets",

@@ -5,8 +5,9 @@ import io
 import sys
 from collections.abc import Sequence
 
-from fishlab._cli import course, reading
+from fishlab._cli import assessing, course, reading
 from fishlab._core.checks import InputError
+from fishlab._core.text import printable
 from fishlab._version import __version__
 
 
@@ -16,7 +17,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (reading, course):
+    for module in (reading, assessing, course):
         module.add_commands(commands)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -25,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options.run(options)
     except InputError as error:
-        print(f"fishlab: {reading.printable(str(error))}", file=sys.stderr)
+        print(f"fishlab: {printable(str(error))}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -2,12 +2,12 @@
 
 import argparse
 import json
-import re
 from pathlib import Path
 from typing import Any
 
 from fishlab._core import units
 from fishlab._core.checks import InputError
+from fishlab._core.text import printable
 from fishlab._files.layout import LAYOUTS
 from fishlab._files.periods import ORDERS
 from fishlab._files.read import read
@@ -39,8 +39,9 @@ def add_commands(commands: Any) -> None:
     template.set_defaults(run=_template)
 
 
-def add_reading_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="CSV, TSV, text, xlsx, xls or ods")
+def add_reading_flags(parser: argparse.ArgumentParser, file_is_optional: bool = False) -> None:
+    count = "?" if file_is_optional else None
+    parser.add_argument("file", nargs=count, type=Path, help="CSV, TSV, text, xlsx, xls or ods")
     parser.add_argument("--json", action="store_true", help="write one JSON object, and no more")
     flags = parser.add_argument_group("reading the file")
     flags.add_argument(
@@ -59,11 +60,6 @@ def read_as_flagged(options: argparse.Namespace) -> Sample:
         raise InputError(f"--column needs a role and a name, as in --column length={wrong[0]}.")
     columns = dict(text.split("=", 1) for text in options.column)
     return read(options.file, columns=columns, **{name: getattr(options, name) for name in _FLAGS})
-
-
-def printable(text: str) -> str:
-    """Keep control characters in a user's file from acting on the terminal."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
 
 
 def _read(options: argparse.Namespace) -> None:

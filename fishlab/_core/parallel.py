@@ -1,6 +1,7 @@
 """Seeded draws through joblib, with progress, and the same results on any number of cores."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -21,25 +22,44 @@ def run_draws(
     jobs: int,
     progress: bool,
     label: str,
+    prefer: str = "threads",
 ) -> list[T]:
     """Call `draw` `count` times. Each call has its own generator, made from `seed` and its number.
 
-    Threads do the work, unless `joblib.parallel_config` names another backend, such as Dask.
+    `prefer` says what does the work, unless `joblib.parallel_config` names a backend, such as Dask.
     """
+    batches = [range(at, min(at + _BATCH, count)) for at in range(0, count, _BATCH)]
+    tasks = [partial(_run, draw, seed, batch) for batch in batches]
+    parts = _in_parallel(tasks, list(map(len, batches)), prefer, jobs, progress, label)
+    return [result for part in parts for result in part]
+
+
+def run_each(tasks: Sequence[Callable[[], T]], *, jobs: int, progress: bool, label: str) -> list[T]:
+    """Call each task, in processes."""
+    return _in_parallel(tasks, [1] * len(tasks), "processes", jobs, progress, label)
+
+
+def _in_parallel(
+    tasks: Sequence[Callable[[], T]],
+    sizes: list[int],
+    prefer: str,
+    jobs: int,
+    progress: bool,
+    label: str,
+) -> list[T]:
     import joblib
     from tqdm import tqdm
 
     if not checks.whole("jobs", jobs, low=-1):
         raise InputError("jobs must be a number of cores, or -1 for all of them, not 0.")
-    batches = [range(at, min(at + _BATCH, count)) for at in range(0, count, _BATCH)]
-    parallel = joblib.Parallel(int(jobs), prefer="threads", return_as="generator")
+    parallel = joblib.Parallel(int(jobs), prefer=prefer, return_as="generator")
     results: list[T] = []
     with tqdm(
-        total=count, desc=label, disable=not progress, delay=_QUIET_SECONDS, leave=False
+        total=sum(sizes), desc=label, disable=not progress, delay=_QUIET_SECONDS, leave=False
     ) as bar:
-        for part in parallel(joblib.delayed(_run)(draw, seed, batch) for batch in batches):
-            results += part
-            bar.update(len(part))
+        for result, size in zip(parallel(joblib.delayed(t)() for t in tasks), sizes, strict=True):
+            results.append(result)
+            bar.update(size)
     return results
 
 

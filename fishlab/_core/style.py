@@ -12,12 +12,18 @@ if TYPE_CHECKING:
 
 BLUE, RED, GREEN, ORANGE, PURPLE = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7"
 GREY = "#6B6B6B"
+CHINESE_FONTS = (
+    *("Noto Sans CJK SC", "Noto Sans CJK JP", "Noto Sans SC", "Source Han Sans SC"),
+    *("Microsoft YaHei", "SimHei", "PingFang SC", "Hiragino Sans GB", "WenQuanYi Zen Hei"),
+)
 
 
 def settings() -> dict[Any, Any]:
     """Return the matplotlib settings of the style."""
     from cycler import cycler
+    from matplotlib.font_manager import fontManager
 
+    installed = {font.name for font in fontManager.ttflist}
     dashes = ["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))]
     return {
         "axes.prop_cycle": cycler(color=[BLUE, RED, GREEN, ORANGE, PURPLE], linestyle=dashes),
@@ -27,6 +33,7 @@ def settings() -> dict[Any, Any]:
         "axes.titlesize": 10.5,
         "figure.constrained_layout.use": True,
         "figure.figsize": (6.4, 3.8),
+        "font.family": ["DejaVu Sans", *(name for name in CHINESE_FONTS if name in installed)],
         "font.size": 10,
         "image.cmap": "cividis",
         "legend.fontsize": 9,

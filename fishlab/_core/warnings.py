@@ -3,6 +3,9 @@
 import inspect
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 _PACKAGE = str(Path(__file__).parents[1])
@@ -103,8 +106,30 @@ class YoungFishWarning(UninformativeDataWarning):
     """The fish are all too young to show where growth levels off."""
 
 
+_collected: ContextVar[list[FishlabWarning] | None] = ContextVar("collected", default=None)
+
+
+@contextmanager
+def collecting() -> Iterator[list[FishlabWarning]]:
+    """Gather warnings without raising them. Unlike `catch_warnings`, it is safe in threads."""
+    found: list[FishlabWarning] = []
+    token = _collected.set(found)
+    try:
+        yield found
+    finally:
+        _collected.reset(token)
+
+
+def from_code(code: str, message: str) -> FishlabWarning:
+    """Rebuild a saved warning."""
+    return globals().get(code.title().replace("_", "") + "Warning", FishlabWarning)(message)
+
+
 def emit(*found: FishlabWarning) -> tuple[FishlabWarning, ...]:
     """Raise each warning at the caller's own line, and return them for the result to keep."""
+    if (gathered := _collected.get()) is not None:
+        gathered.extend(found)
+        return found
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1

@@ -1,5 +1,6 @@
 """`fishlab.read`: the stages in order, and the choice of sheet."""
 
+import json
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -79,6 +80,7 @@ def read(
     >>> sample.length, sample.weight_unit
     (array([19.8, 34.2]), 'g')
     """
+    stated = {name: value for name, value in locals().items() if name != "source" and value}
     units.check_length(unit, length_type)
     units.check_weight(weight_unit)
     checks.one_of("layout", layout, [*layouts.LAYOUTS, None])
@@ -117,6 +119,7 @@ def read(
             *table.notes,
             *(f"{listed(at)} left out: {why}." for why, at in table.left_out.items()),
         ),
+        options=json.loads(json.dumps(stated, default=str)),
     )
     simulated = any(title.lower().startswith("simulated") for title in table.titles)
     return replace(sample, reading=reading, simulated=simulated)

@@ -120,13 +120,17 @@ def fit_growth(
 def _least_squares(ages: Floats, lengths: Floats) -> tuple[tuple[float, ...], float]:
     """Return (linf, k, t0), or nothing if a straight line is best, and the residual sum."""
     elapsed = ages - ages.min()
+    centred = lengths - lengths.mean()
 
     def line_for(k: float) -> Line:
         # (1 - exp(-K t)) / K, which tends to t as K tends to 0.
         return fit_line(elapsed * special.exprel(-k * elapsed), lengths, "age")
 
     def unexplained(log_k: float) -> float:
-        return -line_for(math.exp(log_k)).r_squared
+        """Return minus the sum of squares that `line_for` explains, at a fraction of its cost."""
+        x = np.expm1(-math.exp(log_k) * elapsed)
+        x -= x.mean()
+        return -float((x @ centred) ** 2 / (x @ x))
 
     if np.ptp(lengths) == 0 or line_for(0).slope <= 0:
         raise InputError("length does not rise with age. Check that the columns line up.")

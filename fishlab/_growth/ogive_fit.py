@@ -39,11 +39,14 @@ class OgiveFit(Result):
         rows = [row._replace(interval=self.intervals[row.name]) for row in self.ogive._rows()]
         return [*rows, Row("fish", self.fish)]
 
-    def _draw(self, ax: Axes) -> None:
+    def _by_class(self) -> tuple[Floats, Floats]:
         lengths, outcomes = self._points
         fish, edges = np.histogram(lengths, 15)
         share = np.histogram(lengths, edges, weights=outcomes)[0][fish > 0] / fish[fish > 0]
-        style.scatter(ax, ((edges[:-1] + edges[1:]) / 2)[fish > 0], share, "Observed, by class")
+        return ((edges[:-1] + edges[1:]) / 2)[fish > 0], share
+
+    def _draw(self, ax: Axes) -> None:
+        style.scatter(ax, *self._by_class(), "Observed, by class")
         self.ogive._draw(ax)
         ax.set_ylabel(f"Share {self._outcome}")
 

@@ -112,18 +112,30 @@ def covariance(fit: Estimate) -> tuple[Floats, float]:
     Fish caught together are alike, so whole samples can stray from the model. The usual errors
     are widened by as much as the samples disagree about L∞ and K, and never narrowed.
     """
-    expected, slopes = fit.model.slopes(fit.theta, fit.counts, fit.free)
-    scaled = slopes / np.sqrt(fit.dispersion * expected)
-    information = np.tensordot(scaled, scaled, ((1, 2), (1, 2)))
-    usual = np.linalg.pinv(
-        information + np.diag(fit.model.prior(fit.free, fit.year_sd)[3] ** -2), hermitian=True
-    )
+    expected, slopes, usual = _usual_covariance(fit)
     pull = usual @ (slopes * (fit.counts / expected - 1)).sum(axis=2) / fit.dispersion
     samples = len(fit.counts)
     growth = [at for at, name in enumerate(fit.free) if name in (LINF, K)]
     between = (pull[growth] ** 2).sum(axis=1) * samples / max(samples - 1, 1)
     widening = max(float(np.mean(between / usual.diagonal()[growth])), 1)
     return widening * usual[: len(fit.free), : len(fit.free)], widening
+
+
+def year_class_pull(fit: Estimate) -> Floats:
+    """Return how each free parameter moves when each year class is one SD stronger.
+
+    Resampled fish all come from the same year classes, so they cannot show this part of the error.
+    """
+    return _usual_covariance(fit)[2][: len(fit.free), len(fit.free) :] / fit.year_sd
+
+
+def _usual_covariance(fit: Estimate) -> tuple[Floats, Floats, Floats]:
+    """Return the expected counts, their slopes, and the inverse of the information."""
+    expected, slopes = fit.model.slopes(fit.theta, fit.counts, fit.free)
+    scaled = slopes / np.sqrt(fit.dispersion * expected)
+    information = np.tensordot(scaled, scaled, ((1, 2), (1, 2)))
+    prior = np.diag(fit.model.prior(fit.free, fit.year_sd)[3] ** -2)
+    return expected, slopes, np.linalg.pinv(information + prior, hermitian=True)
 
 
 def _dispersion(counts: Floats, expected: Floats, parameters: int) -> float:

@@ -118,7 +118,8 @@ class CohortFit(Result):
             color=style.RED,
             lw=1.1,
         )
-        ax.legend(lines[:1], ["Fitted"], loc="upper right")
+        ax.set_ylim(top=1.12 * self.sample.edges[-1])
+        ax.legend(lines[:1], ["Fitted"], loc="upper right", borderaxespad=0)
 
 
 def fit_cohorts(

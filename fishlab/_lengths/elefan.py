@@ -189,9 +189,12 @@ def elefan(
 
 
 def refit_resample(problem: Problem, rng: np.random.Generator) -> Floats:
-    """Return the best (linf, k, c, ts) for one resample, or NaN if it has no peak."""
-    counts, bounds = bootstrap.resample_counts(problem.sample, rng), problem.bounds
-    scores = restructured_scores(counts, problem.peaks.window)
+    return refit_counts(problem, bootstrap.resample_counts(problem.sample, rng))
+
+
+def refit_counts(problem: Problem, counts: Floats) -> Floats:
+    """Return the best (linf, k, c, ts) for other counts, or NaN if they have no peak."""
+    scores, bounds = restructured_scores(counts, problem.peaks.window), problem.bounds
     if scores.max() < 1e-4:
         return np.full(4, np.nan)
     return search(problem.scorer(scores).esp, bounds, effort(bounds, thorough=False)).best

@@ -114,7 +114,7 @@ def length_catch_curve(
         lengths=(float(mid[first]), float(mid[used][-1])),
         selection=_selection(age[:first], selected) if line.slope < 0 else None,
         curve=curve,
-        warnings=emit(*catch_curve.doubts(line), *_fish_above_linf(sample, curve.linf)),
+        warnings=emit(*catch_curve.doubts(line), *fish_above_linf(sample, curve.linf)),
         simulated=sample.simulated or curve.simulated,
     )
 
@@ -138,9 +138,11 @@ def _selection(age: Floats, selected: Floats) -> AgeOgive | None:
     return AgeOgive(-line.intercept / line.slope, slope=-line.slope) if line.slope < 0 else None
 
 
-def _fish_above_linf(sample: LengthFrequency, linf: float) -> list[FishlabWarning]:
+def fish_above_linf(
+    sample: LengthFrequency, linf: float, ignored_share: float = 0
+) -> list[FishlabWarning]:
     share = sample.totals[sample.edges[:-1] >= linf].sum() / sample.fish
-    if not share:
+    if share <= ignored_share:
         return []
     return [
         FishAboveLinfWarning(

@@ -12,6 +12,16 @@ _WARMEST = 40.0
 _LOG_SD = {"hamel_cope": 0.31, "pauly": 0.56, "then_growth": 0.6}
 
 
+def check_temperature(temperature: float) -> float:
+    celsius = checks.number("temperature", temperature)
+    if not 0 < celsius <= _WARMEST:
+        raise InputError(
+            f"temperature must be a yearly mean in °C, above 0 and at most {_WARMEST:g}, "
+            f"not {celsius:g}. Convert Fahrenheit or kelvin first."
+        )
+    return celsius
+
+
 def pauly_m(curve: VonBertalanffy, temperature: float) -> float:
     """Return natural mortality per year from growth and mean water temperature (Pauly 1980).
 
@@ -24,12 +34,7 @@ def pauly_m(curve: VonBertalanffy, temperature: float) -> float:
     >>> round(pauly_m(VonBertalanffy(500, 0.4, unit="mm"), temperature=20), 3)
     0.728
     """
-    celsius = checks.number("temperature", temperature)
-    if not 0 < celsius <= _WARMEST:
-        raise InputError(
-            f"temperature must be a yearly mean in °C, above 0 and at most {_WARMEST:g}, "
-            f"not {celsius:g}. Convert Fahrenheit or kelvin first."
-        )
+    celsius = check_temperature(temperature)
     linf_cm = total_linf_cm(curve, "Pauly's equation for M")
     return 10 ** (
         -0.0066

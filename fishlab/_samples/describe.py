@@ -36,6 +36,7 @@ def describe(sample: Sample) -> dict[str, Any]:
             {"row": row, "reason": why} for row, why in (reading.left_out if reading else ())
         ],
         "notes": list(reading.notes if reading else ()),
+        "options": dict(reading.options if reading else {}),
     }
 
 

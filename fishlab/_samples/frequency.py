@@ -175,7 +175,9 @@ def split(columns: pd.DataFrame | None, by: str) -> dict[str, Any]:
     return {str(name): rows for name, rows in sorted(values.groupby(values).indices.items())}
 
 
-def draw_by_sample(ax: Axes, sample: LengthFrequency, heights: ArrayLike) -> tuple[Any, float]:
+def draw_by_sample(
+    ax: Axes, sample: LengthFrequency, heights: ArrayLike, fill: str = style.BLUE
+) -> tuple[Any, float]:
     """Draw one sideways histogram for each sample, and return their positions and scale.
 
     Negative `heights` point left.
@@ -186,7 +188,7 @@ def draw_by_sample(ax: Axes, sample: LengthFrequency, heights: ArrayLike) -> tup
     room = float(np.percentile(gaps, 25)) if gaps.size else 1 / 12
     scale = 0.88 * room / ((bars.max() - min(bars.min(), 0)) or 1)
     for position, column in zip(at, bars.T * scale, strict=True):
-        for part, colour in ((column.clip(min=0), style.BLUE), (column.clip(max=0), "#BBBBBB")):
+        for part, colour in ((column.clip(min=0), fill), (column.clip(max=0), "#BBBBBB")):
             ax.stairs(
                 position + part,
                 sample.edges,

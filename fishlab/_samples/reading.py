@@ -1,6 +1,7 @@
 """The record of how a file was read."""
 
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class Reading:
         The (row number, reason) of every row left out. Rows count from 1, as in a spreadsheet.
     notes
         Every guess and every oddity, in sentences.
+    options
+        The arguments that overrode a guess.
     """
 
     source: str
@@ -29,6 +32,7 @@ class Reading:
     columns: tuple[tuple[str, str, str | None], ...]
     left_out: tuple[tuple[int | str, str], ...]
     notes: tuple[str, ...]
+    options: dict[str, Any]
 
     def __repr__(self) -> str:
         return "\n".join(self._lines())

@@ -147,7 +147,7 @@ def lbspr(
     ----------
     steps_per_class
         As in the R package, fishing starts one step late, which flatters SPR: by about 0.04 when
-        a step is 5% of L∞. With 10 steps to a class, as `assess` uses, little of that is left.
+        a step is 5% of L∞. With steps of 0.5% of L∞, as `assess` uses, little is left.
     """
     checks.instance("maturity", maturity, LengthOgive)
     checks.instance("sample", sample, LengthFrequency)
@@ -162,7 +162,7 @@ def lbspr(
 
     first, common = (length_quantile(sample, share) / linf for share in (0.15, 0.5))
     start = np.log([first, max(common - first, 0.02), 1]).clip(_LOWEST + 0.01, _HIGHEST - 0.01)
-    found = optimize.least_squares(residuals, start, bounds=(_LOWEST, _HIGHEST), ftol=1e-6)
+    found = optimize.least_squares(residuals, start, bounds=(_LOWEST, _HIGHEST), ftol=1e-5)
     l50, rise, f_over_m = (np.exp(found.x) * scale).tolist()
     gear = LengthOgive(l50, l50 + rise, unit=sample.unit, length_type=sample.length_type)
     doubt = BoundWarning(

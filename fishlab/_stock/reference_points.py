@@ -18,6 +18,7 @@ Curve = Callable[[Any], Any]
 
 # F / M from 0 to far beyond any fishery, where every fish is caught as soon as it can be.
 _F_OVER_M = np.r_[0, np.geomspace(1e-3, 1e4, 71)]
+_AT_ONCE = 12
 
 
 def slope(curve: Curve, f: Any) -> Any:
@@ -27,10 +28,11 @@ def slope(curve: Curve, f: Any) -> Any:
 
 def first_fall_to_zero(curve: Curve, m: float) -> float | None:
     grid = m * _F_OVER_M
-    reached = np.flatnonzero(curve(grid) <= 0)
-    if not reached.size or not reached[0]:
-        return None
-    return float(optimize.brentq(curve, grid[reached[0] - 1], grid[reached[0]], rtol=1e-12))
+    for start in range(0, grid.size, _AT_ONCE):
+        if (reached := curve(grid[start : start + _AT_ONCE]) <= 0).any():
+            at = start + int(reached.argmax())
+            return float(optimize.brentq(curve, grid[at - 1], grid[at], rtol=1e-12)) if at else None
+    return None
 
 
 def f_at_peak(curve: Curve, m: float) -> float | None:

@@ -1,0 +1,1 @@
+"""A whole assessment: every step that the data allow, repeated over draws."""

@@ -1,0 +1,153 @@
+"""A finished assessment, and saving and loading it."""
+
+from __future__ import annotations
+
+import copy
+import json
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import pandas as pd
+
+from fishlab._assess.document import FORMAT, Document
+from fishlab._core.checks import InputError
+from fishlab._core.result import Result, Row, frozen
+from fishlab._core.warnings import from_code
+from fishlab._report import outline
+from fishlab._report.drawing import draw_figure
+from fishlab._report.save import save_document
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Estimate(NamedTuple):
+    """A `value` with its 95% interval. A `high` of None means that there is no upper limit."""
+
+    value: float
+    low: float | None
+    high: float | None
+    unit: str | None
+    method: str
+    supplied: bool
+
+
+@frozen
+class Assessment(Result):
+    """What `assess` found.
+
+    Attributes
+    ----------
+    verdict
+        The finding in plain words.
+    status
+        "overfishing", "no_overfishing", "uncertain" or "unsupported". None when there are `groups`.
+    probability
+        The share of draws in which F exceeds its reference point. None without a verdict.
+    estimates, skipped
+        The estimates by name, and for each step that could not run, the reason.
+    sensitivity
+        The share of the doubt in the verdict that each input causes.
+    groups
+        With `by`, the assessment of each group.
+    """
+
+    verdict: str
+    status: str | None
+    probability: float | None
+    estimates: dict[str, Estimate]
+    skipped: dict[str, str]
+    sensitivity: dict[str, float]
+    groups: dict[str, Assessment]
+    _document: Document
+
+    _title = "Stock assessment"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return everything as plain values: what `save` writes as JSON."""
+        return copy.deepcopy(self._document)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write .html, .docx, .pdf, .xlsx or .json. A failure leaves an earlier file intact.
+
+        .docx and .pdf need the "report" extra. `load_assessment` reads the .json back.
+        """
+        save_document(self._document, Path(path).expanduser())
+
+    def _rows(self) -> list[Row]:
+        if self.groups:
+            return [Row(n, g.probability, "chance of overfishing") for n, g in self.groups.items()]
+        return [
+            Row(name, value, unit, None if low is None or low == high else (low, high or _NO_LIMIT))
+            for name, (value, low, high, unit, *_) in self.estimates.items()
+        ]
+
+    def _view(self) -> tuple[str, pd.DataFrame]:
+        title, table = super()._view()
+        if not self.groups:
+            table["method"] = [estimate.method for estimate in self.estimates.values()]
+        return f"{title}. {self._document['verdict']['headline']}" if self.status else title, table
+
+    def _notes(self) -> list[str]:
+        if self.groups:
+            return [f"{name}: {group.verdict}" for name, group in self.groups.items()]
+        skipped = [
+            f"{outline.step_name(step)}, not run: {why}" for step, why in self.skipped.items()
+        ]
+        draws = [outline.draws_note(self._document["draws"])] if self._document["draws"] else []
+        return [" ".join(self._document["verdict"]["explanation"]), *draws, *skipped]
+
+    def _draw(self, ax: Axes) -> None:
+        if self._document["figures"]:
+            draw_figure(ax, self._document["figures"][0])
+        elif self.groups or self.estimates:
+            super()._draw(ax)
+
+
+_NO_LIMIT = float("inf")
+
+
+def from_document(document: Document) -> Assessment:
+    judged = document["verdict"] or {}
+    groups = {name: from_document(group) for name, group in document["groups"].items()}
+    words = [f"{name}: {group.verdict}" for name, group in groups.items()]
+    return Assessment(
+        verdict="\n".join(words) or " ".join([judged["headline"], *judged["explanation"]]),
+        status=judged.get("status"),
+        probability=judged.get("probability"),
+        estimates={
+            name: Estimate(*(estimate[field] for field in Estimate._fields))
+            for name, estimate in document["estimates"].items()
+        },
+        skipped={entry["step"]: entry["reason"] for entry in document["skipped"]},
+        sensitivity=dict(judged.get("sensitivity", {})),
+        groups=groups,
+        _document=document,
+        warnings=(
+            *(from_code(doubt["code"], doubt["message"]) for doubt in document["warnings"]),
+            *(type(w)(f"{name}: {w}") for name, group in groups.items() for w in group.warnings),
+        ),
+        simulated=document["simulated"],
+    )
+
+
+def load_assessment(path: str | os.PathLike[str]) -> Assessment:
+    """Read back an assessment that was saved as .json, whole: it can be saved in any format."""
+    try:
+        document = json.loads(Path(path).expanduser().read_bytes())
+        if (found := document["format"]) > FORMAT:
+            raise InputError(
+                f"{path} is in format {found}, from a later fishlab. Upgrade fishlab to open it."
+            )
+        outline.outline(document)  # finds a missing part now, and not when saving
+        return from_document(document)
+    except OSError as error:
+        raise InputError(f"Cannot open {path}: {error.strerror}. Check the path.") from None
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise InputError(
+            f"{path} is not a saved assessment, or is damaged. Name a .json file that fishlab "
+            "wrote."
+        ) from None

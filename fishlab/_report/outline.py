@@ -1,0 +1,209 @@
+"""What a report says and in what order, as blocks that every format can write."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from fishlab._core.result import format_number
+
+Document = dict[str, Any]
+SIMULATED = "Simulated data. This report describes no real stock."
+_MOST_LISTED = 14
+_ASSUMED = (
+    "A draw repeats the whole calculation with inputs that are just as plausible. The verdict "
+    "holds if the sample stands for the whole catch, if fishing and recruitment have been "
+    "steady, and if large fish are caught as readily as medium ones. A gear that misses large "
+    "fish, as gill nets do, makes fishing look harder than it is."
+)
+_STEP_NAMES = {"lbspr": "LBSPR", "fmax": "Fmax", "f01": "F0.1", "f40": "F40%"}
+
+
+class Block(NamedTuple):
+    """`kind` is title, heading, subheading, verdict, alert, text, note, equation, list, table or
+    figure. `data` holds a verdict's status, a list's items, a table's rows or a figure.
+    """
+
+    kind: str
+    text: str = ""
+    data: Any = None
+
+
+def step_name(step: str) -> str:
+    return _STEP_NAMES.get(step, step.replace("_", " ").capitalize())
+
+
+def cell_text(cell: Any) -> str:
+    if isinstance(cell, str) or cell is None:
+        return "none" if cell is None else cell
+    return format_number(float(f"{cell:.3g}"), 3)
+
+
+def equation_parts(equation: str) -> list[tuple[str, str]]:
+    """Split an equation into (mark, text). The mark is "_" for a subscript, "^" or ""."""
+    return [
+        (mark, raised or level)
+        for mark, raised, level in re.findall(r"([_^])\{(.*?)\}|((?:(?![_^]\{).)+)", equation)
+    ]
+
+
+def outline(document: Document) -> list[Block]:
+    blocks = [
+        Block("title", document["title"]),
+        *[Block("alert", SIMULATED)] * document["simulated"],
+    ]
+    if groups := document["groups"]:
+        blocks += [*_overview(groups), *_warnings(document, "heading"), *_input(document)]
+        blocks += _tables(document)
+        for name, group in groups.items():
+            blocks += [Block("heading", name), *_verdict(group), *_findings(group, "subheading")]
+            blocks += _warnings(group, "subheading")
+        blocks += _methods(list(groups.values()))
+    else:
+        blocks += [*_verdict(document), *_input(document), *_findings(document, "heading")]
+        blocks += [*_methods([document]), *_warnings(document, "heading")]
+    return [*blocks, *_repeating(document)]
+
+
+def _table(title: str, columns: list[str], rows: list[list[Any]]) -> Block:
+    return Block("table", title, [columns, *([cell_text(cell) for cell in row] for row in rows)])
+
+
+def _overview(groups: dict[str, Document]) -> Iterator[Block]:
+    rows = []
+    for name, group in groups.items():
+        chance = group["verdict"]["probability"]
+        shown = "" if chance is None else f"{chance:.0%}"
+        rows.append([name, f"{group['input']['fish']:,.0f}", shown, group["verdict"]["headline"]])
+    yield _table("The verdicts", ["Group", "Fish", "Draws fished too hard", "Verdict"], rows)
+
+
+def _verdict(document: Document) -> Iterator[Block]:
+    verdict = document["verdict"]
+    yield Block("verdict", verdict["headline"], verdict["status"])
+    yield Block("list", data=verdict["explanation"])
+    if count := len(document["warnings"]):
+        warnings = "is 1 warning" if count == 1 else f"are {count} warnings"
+        yield Block("alert", f"There {warnings} below. Please read on before you act.")
+    if verdict["probability"] is not None:
+        yield Block("note", _ASSUMED)
+
+
+def _input(document: Document) -> Iterator[Block]:
+    yield Block("heading", "What was read")
+    if not (read := document["input"]):
+        yield Block("text", "No sample. This report rests on published values alone.")
+        return
+    names = read["samples"]
+    listed = names if len(names) <= _MOST_LISTED else [*names[:6], "…", *names[-2:]]
+    unit = read["unit"] or "(unit unknown)"
+    facts = [
+        f"{round(read['fish'], 2):,} fish, with a mean {read['length_type'] or ''} length of "
+        f"{read['mean_length']:.4g} {unit}.".replace("  ", " ")
+    ]
+    if read["source"]:
+        sheet = f", sheet {read['sheet']}" if read["sheet"] else ""
+        facts.insert(0, f"{read['source']}{sheet}, laid out as {read['layout'].replace('_', ' ')}.")
+    if len(names) > 1:
+        facts.append(f"{len(names)} samples: {', '.join(listed)}.")
+    by_role: dict[str, list[str]] = {}
+    for column in read["columns"]:
+        role = column["role"] + (f" in {column['unit']}" if column["unit"] else "")
+        by_role.setdefault(role, []).append(column["name"])
+    roles = [
+        f"{role} from “{found[0]}”" if len(found) == 1 else f"{role} from {len(found)} columns"
+        for role, found in by_role.items()
+        if role != "other"
+    ]
+    yield Block(
+        "list", data=facts + [f"Columns: {'; '.join(roles)}."] * bool(roles) + read["notes"]
+    )
+
+
+def _findings(document: Document, level: str) -> Iterator[Block]:
+    if document["figures"]:
+        yield Block(level, "Figures")
+    for figure in document["figures"]:
+        yield Block("figure", figure["caption"], figure | {"simulated": document["simulated"]})
+    yield Block(level, "Estimates")
+    yield from _estimates(document)
+    yield from _tables(document)
+    if document["skipped"]:
+        yield Block(level, "Steps not run")
+        items = [f"{step_name(entry['step'])}. {entry['reason']}" for entry in document["skipped"]]
+        yield Block("list", data=items)
+
+
+def _interval(estimate: dict[str, Any]) -> str:
+    low, high = estimate["low"], estimate["high"]
+    if low is None or low == high:
+        return "none" if low is None else "taken as exact"
+    return f"{cell_text(low)} to {'no limit' if high is None else cell_text(high)}"
+
+
+def _estimates(document: Document) -> Iterator[Block]:
+    main, indicators = [], []
+    for estimate in document["estimates"].values():
+        row = [estimate["label"], estimate["value"], _interval(estimate)]
+        if "healthy" in estimate:
+            indicators.append([*row, estimate["healthy"]])
+        else:
+            unit = "unknown" if estimate["unit"] is None else estimate["unit"]
+            main.append([*row, unit, estimate["method"]])
+    if not main:
+        yield Block("text", "Nothing could be estimated.")
+        return
+    yield _table("The stock", ["Quantity", "Estimate", "95% interval", "Unit", "Method"], main)
+    if draws := document["draws"]:
+        yield Block("note", draws_note(draws))
+    if indicators:
+        columns = ["Indicator", "Estimate", "95% interval", "In a healthy stock"]
+        yield _table("Length indicators", columns, indicators)
+
+
+def draws_note(draws: dict[str, Any]) -> str:
+    note = f"Of {draws['count']:,} draws, {draws['failed'] or 'none'} failed"
+    if steps := [f"{step_name(step)}: {n}" for step, n in draws["first_failed_step"].items()]:
+        note += f" ({'; '.join(steps)}). An interval leaves out the draws that lack its value"
+    if draws["negative_f"]:
+        note += f". In {draws['negative_f']}, M exceeded Z, and later steps took F as 0"
+    return note + "."
+
+
+def _tables(document: Document) -> Iterator[Block]:
+    for table in document["tables"]:
+        yield _table(table["title"], table["columns"], table["rows"])
+        yield Block("note", table["note"])
+
+
+def _methods(documents: list[Document]) -> Iterator[Block]:
+    methods = {method["text"]: method for document in documents for method in document["methods"]}
+    yield Block("heading", "Methods")
+    for method in methods.values():
+        yield Block("text", method["text"])
+        if method["equation"]:
+            yield Block("equation", method["equation"])
+    if references := {cited for method in methods.values() for cited in method["references"]}:
+        yield Block("subheading", "References")
+        yield Block("list", data=sorted(references, key=str.lower))
+
+
+def _warnings(document: Document, level: str) -> Iterator[Block]:
+    if document["warnings"]:
+        yield Block(level, "Warnings")
+    for warning in document["warnings"]:
+        yield Block("alert", f"{warning['message']} [{warning['code']}]")
+
+
+def settings_of(document: Document) -> list[list[str]]:
+    """Return what is needed to repeat an assessment, as rows of a name and a value."""
+    rows = [["fishlab version", document["version"]]]
+    if (read := document["input"]) and read["source"]:
+        rows += [["input", read["source"]], ["its SHA-256", read["sha256"]]]
+        rows += [[name, str(value)] for name, value in read["options"].items()]
+    stated = {name: str(value).removesuffix(".0") for name, value in document["settings"].items()}
+    return [[name, value] for name, value in ({row[0]: row[1] for row in rows} | stated).items()]
+
+
+def _repeating(document: Document) -> Iterator[Block]:
+    yield Block("heading", "To repeat this assessment")
+    yield _table("", ["Setting", "Value"], settings_of(document))

@@ -1,0 +1,35 @@
+"""A report as a PDF, set by Typst. The text reaches it as JSON, so none of it is ever markup."""
+
+import json
+import tempfile
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from fishlab._core.extras import require
+from fishlab._core.style import CHINESE_FONTS
+from fishlab._core.text import printable
+from fishlab._report.drawing import png_of
+from fishlab._report.outline import Block, equation_parts
+
+
+def to_pdf(blocks: list[Block]) -> bytes:
+    typst = require("typst", "report", "A .pdf report")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder, plain = Path(scratch), []
+        for number, block in enumerate(blocks):
+            data = block.data
+            if block.kind == "figure":
+                (folder / (data := f"{number}.png")).write_bytes(png_of(block.data))
+            elif block.kind == "equation":
+                data = equation_parts(block.text)
+            plain.append([block.kind, printable(block.text), _printable(data)])
+        content = json.dumps({"blocks": plain, "fonts": CHINESE_FONTS})
+        (folder / "report.json").write_text(content, "utf-8")
+        layout = resources.files(__package__).joinpath("report.typ").read_bytes()
+        (folder / "report.typ").write_bytes(layout)
+        return bytes(typst.compile(str(folder / "report.typ")))
+
+
+def _printable(data: Any) -> Any:
+    return printable(data) if isinstance(data, str) else data and [*map(_printable, data)]

@@ -1,0 +1,68 @@
+"""A report's tables as a workbook. Numbers stay numbers, and text never becomes a formula."""
+
+import io
+from collections.abc import Iterator
+from typing import Any
+
+from fishlab._core.text import printable
+from fishlab._report.outline import SIMULATED, Document, settings_of
+
+CREATOR = "fishlab report"
+_WIDEST = 90
+_FIELDS = ("label", "value", "low", "high", "unit", "method")
+
+
+def to_xlsx(document: Document) -> bytes:
+    import openpyxl
+    from openpyxl.styles import Alignment, Font
+
+    book = openpyxl.Workbook()
+    book.properties.creator = CREATOR
+    book.remove(book.worksheets[0])
+    for title, rows in _sheets(document).items():
+        sheet = book.create_sheet(title)
+        for row in [[SIMULATED]] * document["simulated"] + rows:
+            sheet.append([printable(cell) if isinstance(cell, str) else cell for cell in row])
+        for cell in sheet[1 + document["simulated"]]:
+            cell.font = Font(bold=True)
+        for column in sheet.iter_cols():
+            texts = [cell for cell in column if isinstance(cell.value, str)]
+            for cell in texts:
+                cell.data_type, cell.alignment = "s", Alignment(wrap_text=True, vertical="top")
+            width = min(max([10, *(len(str(cell.value)) for cell in texts)]) + 2, _WIDEST)
+            sheet.column_dimensions[column[0].column_letter].width = width
+    book.save(saved := io.BytesIO())
+    return saved.getvalue()
+
+
+def _sheets(document: Document) -> dict[str, list[list[Any]]]:
+    stocks = document["groups"] or {"": document}
+    everything = {"": document} | stocks
+    sheets: dict[str, list[list[Any]]] = {
+        "Verdict": [["group", "status", "probability", "verdict"]],
+        "Estimates": [["group", "name", *_FIELDS]],
+        "Warnings": [["group", "code", "message"]],
+        "Steps not run": [["group", "step", "reason"]],
+    }
+    for group, stock in stocks.items():
+        verdict = stock["verdict"]
+        words = " ".join([verdict["headline"], *verdict["explanation"]])
+        sheets["Verdict"].append([group, verdict["status"], verdict["probability"], words])
+        for name, estimate in stock["estimates"].items():
+            sheets["Estimates"].append([group, name, *(estimate[field] for field in _FIELDS)])
+    for group, stock in everything.items():
+        sheets["Warnings"] += [[group, w["code"], w["message"]] for w in stock["warnings"]]
+        sheets["Steps not run"] += [[group, s["step"], s["reason"]] for s in stock["skipped"]]
+    if not document["groups"]:
+        sheets = {title: [row[1:] for row in rows] for title, rows in sheets.items()}
+    return sheets | {
+        "Other tables": list(_other_tables(everything)) or [["None."]],
+        "To repeat it": [["setting", "value"], *settings_of(document)],
+    }
+
+
+def _other_tables(stocks: dict[str, Document]) -> Iterator[list[Any]]:
+    for group, stock in stocks.items():
+        for table in stock["tables"]:
+            yield [f"{group}: {table['title']}" if group else table["title"]]
+            yield from [table["columns"], *table["rows"], [table["note"]], []]
