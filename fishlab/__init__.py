@@ -2,6 +2,7 @@
 
 from fishlab._assess.assess import assess
 from fishlab._assess.assessment import Assessment, load_assessment
+from fishlab._audit.audit import Audit, audit
 from fishlab._core.checks import InputError
 from fishlab._core.result import Result
 from fishlab._core.warnings import (
@@ -95,6 +96,7 @@ __all__ = [
     "AgeLengthKey",
     "AgeOgive",
     "Assessment",
+    "Audit",
     "BackCalculation",
     "BoundWarning",
     "CatchCurve",
@@ -166,6 +168,7 @@ __all__ = [
     "age_catch_curve",
     "age_length_key",
     "assess",
+    "audit",
     "chapman_robson",
     "class_widths",
     "cohort_analysis",

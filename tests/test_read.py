@@ -272,3 +272,12 @@ def test_the_template_reads_back_and_is_never_overwritten(tmp_path, capsys):
     found = json.loads(capsys.readouterr().out)
     assert (found["fish"], found["unit"], found["samples"]) == (1, "cm", ["2021-03-14"])
     assert "other" not in {column["role"] for column in found["columns"]}
+
+
+@pytest.mark.parametrize(
+    ("months", "times"),
+    [("Nov,Dec,Jan,Feb", [10, 11, 12, 13]), ("Apr,Mar,Feb,Jan", [0, 1, 2, 3])],
+)
+def test_months_with_no_year_start_a_new_one_only_in_sequence(months, times):
+    sample = fishlab.read(f"length,{months}\n10,1,2,3,4\n12,5,6,7,8\n14,1,1,1,1")
+    assert sample.times * 12 - 0.5 == pytest.approx(times)

@@ -59,6 +59,8 @@ FROM_NUMBERS = [
     fl.age_catch_curve(*CATCH),
     fl.chapman_robson(*CATCH),
     fl.exploitation(1, 0.4),
+    fl.audit(z=1, m=0.4, f=0.6),
+    fl.assess(linf=50, k=0.4, m=0.6, unit="cm"),
     fl.natural_mortality(CURVE, temperature=20),
     fl.thompson_bell(
         [10, 20, 30], [0.2, 1, 1], CURVE, m=0.5, length_weight=fl.LengthWeight(0.01, 3, unit="cm")

@@ -78,7 +78,7 @@ def assess(
     --------
     >>> stock = assess(linf=50, k=0.4, m=0.6, z=1.8, capture_l50=18, maturity_l50=27, unit="cm")
     >>> stock.status, round(stock.estimates["spr"].value, 2)
-    ('overfishing', 0.1)
+    ('overfishing', 0.08)
     """
     settings = check_settings(locals())
     given: Any = sample

@@ -5,6 +5,7 @@ from fishlab._core import units
 from fishlab._core.warnings import ExtrapolationWarning, emit
 from fishlab._growth.length_weight import fit_length_weight
 from fishlab._growth.ogive_fit import fit_maturity
+from fishlab._lengths.defaults import length_quantile
 
 L95_OVER_L50 = 1.15  # assumed when only L50 is known
 _PLAUSIBLE_B = (2, 4)
@@ -43,11 +44,12 @@ def maturity(run: Run) -> None:
     if run.has("maturity_l50"):
         l50 = run.values["maturity_l50"]
         run.record("assumed_l95", maturity_l95=L95_OVER_L50 * l50)
-        if run.counts is not None and not run.counts.edges[0] <= l50 <= run.counts.edges[-1]:
+        low, high = (length_quantile(run.counts, p) if run.counts else l50 for p in (0.001, 0.999))
+        if not low <= l50 <= high:
             emit(
                 ExtrapolationWarning(
                     f"The maturity length given ({l50:g}) lies outside the lengths sampled "
-                    f"({run.counts.edges[0]:g} to {run.counts.edges[-1]:g}). Check its unit, and "
+                    f"({low:.3g} to {high:.3g}). Check its unit, and "
                     "that it is for this species and this type of length."
                 )
             )

@@ -13,6 +13,7 @@ from fishlab._assess.figures import figures_of
 from fishlab._assess.methods import LENGTH, METHODS, QUANTITIES
 from fishlab._assess.run import SUPPLIED, Run
 from fishlab._assess.settings import Settings
+from fishlab._assess.stock import ABSURD_F
 from fishlab._assess.tables import group_tables, tables_of
 from fishlab._core.checks import InputError
 from fishlab._core.parallel import run_draws, run_each
@@ -26,7 +27,7 @@ Document = dict[str, Any]
 _MOST_GROUPS = 100
 _WORTH_PROCESSES = 100  # draws; fewer take less time than starting processes does
 _ABSENT = {
-    "fmax": "Catch per recruit keeps rising with F, so there is no Fmax.",
+    "fmax": f"Catch per recruit still rises when F is {ABSURD_F} times M, so there is no Fmax.",
     "f01": "No F lowers the slope of catch per recruit to a tenth.",
     "f40": "Fish spawn so long before capture that no F lowers spawning to 40%.",
 }

@@ -7,7 +7,7 @@ import numpy as np
 from fishlab._assess import biology
 from fishlab._assess.growth import has_ages
 from fishlab._assess.run import Run
-from fishlab._core.checks import InputError
+from fishlab._core.checks import Floats, InputError
 from fishlab._core.warnings import (
     CatchCurveWarning,
     ContradictionWarning,
@@ -24,7 +24,8 @@ from fishlab._mortality.exploitation import exploitation
 from fishlab._mortality.natural import natural_mortality
 
 _PLAUSIBLE_M_OVER_K = (0.5, 4)
-_FEWEST_PAST_PEAK = 10
+_FEWEST_PAST_PEAK, _FEWEST_PER_AGE = 10, 5
+_TYPICAL_YEAR_SD = 0.3  # of ln(year-class strength)
 
 
 def natural(run: Run) -> None:
@@ -97,11 +98,9 @@ def _z_from_ages(run: Run) -> None:
         raise InputError("Too few fish were aged past the peak of the catch.")
     emit(*doubts)
     run.fits["z_ages"] = key.age, catch, fit
-    first = (run.first or run).fits["z_ages"][2]
-    # Resampling shows chance in the sample. Scatter beyond that comes from uneven year classes.
-    beyond_chance = max(first.dispersion - 1 / aged_share, 0) / max(first.dispersion, 1)
-    error = run.noise(first.z_se * math.sqrt(beyond_chance))
-    run.record("chapman_robson", z=fit.z * math.exp(error / first.z))
+    ages, first_catch, first = (run.first or run).fits["z_ages"]
+    spread = _year_class_error(first_catch[ages >= first.ages[0]] * aged_share, first.z)
+    run.record("chapman_robson", z=fit.z * math.exp(run.noise(spread)))
     if fit.warnings:
         run.objections.append("the catch does not fall with age")
     elif np.count_nonzero(catch[key.age >= fit.ages[0]]) < 3:
@@ -111,6 +110,24 @@ def _z_from_ages(run: Run) -> None:
                 "Age more of the older fish, over more than one year."
             )
         )
+
+
+def _year_class_error(catch: Floats, z: float) -> float:
+    """Return the SD of ln Z that uneven year classes cause, which resampling cannot show.
+
+    Their variance is the scatter about the line beyond chance. Few ages say little about it, so
+    it is averaged with a typical value, which counts as two more ages.
+    """
+    years = np.arange(catch.size)
+    share = -math.expm1(-z) * np.exp(-z * years)
+    expected = catch.sum() * share
+    well_seen = expected >= _FEWEST_PER_AGE
+    excess = (((catch - expected) ** 2 - expected) / expected**2)[well_seen].sum()
+    degrees = max(well_seen.sum() - 2, 0)
+    variance = (max(excess, 0) + 2 * _TYPICAL_YEAR_SD**2) / (degrees + 2)
+    mean = 1 / math.expm1(z)
+    pull = share * (years - mean) / (mean * (1 + mean))  # on Z, of each year class
+    return min(math.sqrt(variance * (pull**2).sum()) / z, 1)
 
 
 def _z_from_lengths(run: Run) -> None:

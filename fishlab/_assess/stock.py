@@ -18,6 +18,7 @@ from fishlab._stock.lbspr import lbspr
 from fishlab._stock.vpa import length_vpa
 
 TARGET_SPR = 0.4
+ABSURD_F = 20  # times M. A peak beyond it comes only from the far tail of the gear's ogive.
 _LIFETIMES, _STEPS = 8, 300  # a recruit is followed for 8 / M years, in about this many steps
 _PLUS_GROUP = 0.85  # of L∞
 _CONTRADICTS_F, _CONTRADICTS_SPR = 1.5, 0.2  # a ratio, and a difference
@@ -37,7 +38,8 @@ def reference_points(run: Run) -> None:
         recruitment_age=0,
         steps_per_year=math.ceil(_STEPS / years),
     )
-    run.record("per_recruit", f01=model.f01 or math.inf, fmax=model.fmax or math.inf)
+    fmax = model.fmax if model.fmax and model.fmax <= ABSURD_F * m else math.inf
+    run.record("per_recruit", f01=model.f01 or math.inf, fmax=fmax)
 
 
 def _model(run: Run, *needed: str) -> PerRecruit:

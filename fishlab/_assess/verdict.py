@@ -81,8 +81,10 @@ def judge(run: Run, draws: pd.DataFrame) -> dict[str, Any]:
         lines.append(f"The verdict depends most on {most}. {_TO_IMPROVE.get(most, '')}".strip())
     if run.settings.supplied and ratio.nunique() > 1:
         lines.append("Values that were supplied are taken as exact, so the true doubt is greater.")
-    status = "overfishing" if share >= SURE else "uncertain"
-    status = "no_overfishing" if 1 - share >= SURE else status
+    too_hard = run.values["f"] > limit
+    status = "overfishing" if too_hard else "no_overfishing"
+    if ((ratio > 1) == too_hard).mean() < SURE:
+        status = "uncertain"
     return _verdict(status, lines, share, reference, shares)
 
 
@@ -118,7 +120,9 @@ def _advice(run: Run, draws: pd.DataFrame) -> list[str]:
         size = run.values.get("best_yield_size")
         limit = f"A minimum size of {size:.3g} {unit} would give the most catch at this F."
         return [limit] * bool(size) + ["Give maturity data, or maturity_l50, to judge spawning."]
-    lines = [f"The stock keeps about {run.values['spr']:.0%} of its unfished spawning."]
+    low, high = interval(run.values["spr"], draws["spr"])
+    ends = f" (95% interval {low:.0%} to {high:.0%})" if low != high else ""
+    lines = [f"The stock keeps {run.values['spr']:.0%} of its unfished spawning{ends}."]
     size, safer = run.values["size_limit"], draws["size_limit"].quantile(SURE)
     goal = f"leave {TARGET_SPR:.0%} at this F"
     if size:

@@ -5,7 +5,7 @@ import io
 import sys
 from collections.abc import Sequence
 
-from fishlab._cli import assessing, course, reading
+from fishlab._cli import assessing, auditing, course, reading
 from fishlab._core.checks import InputError
 from fishlab._core.text import printable
 from fishlab._version import __version__
@@ -17,7 +17,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (reading, assessing, course):
+    for module in (reading, assessing, auditing, course):
         module.add_commands(commands)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -6,6 +6,7 @@ import html
 import math
 import textwrap
 from dataclasses import KW_ONLY, dataclass
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar, dataclass_transform
 
 import numpy as np
@@ -143,6 +144,11 @@ def format_number(value: float | None, digits: int = 4) -> str:
     if abs(value) >= 10**digits:
         return f"{value:,.0f}"
     return f"{value + 0.0:.{digits}g}"
+
+
+def half_last_digit(number: Decimal) -> float:
+    """Return how far the true value may lie from one printed as `number`."""
+    return 0.5 * 10.0 ** int(number.as_tuple().exponent)
 
 
 def plain(computed: Any) -> Any:

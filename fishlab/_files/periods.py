@@ -136,8 +136,12 @@ def timing(texts: Sequence[str], order: str | None, *, in_sequence: bool = False
         )
     notes.append("The months have no year. They keep their spacing, and are placed mid-month.")
     times = np.array([(p.month - 0.5) / 12 if p and p.month else np.nan for p in periods])
-    if in_sequence:
-        times[1:] += np.cumsum(np.diff(times) < 0)
+    if in_sequence and (falls := np.diff(times) < 0).any():
+        if falls.sum() > 1 and len({period.month for period in known}) == len(known):
+            notes.append("The months are out of order, and were all placed in one year.")
+        else:
+            notes.append("A month that is earlier than the one before it starts a new year.")
+            times[1:] += falls.cumsum()
     return Timing(None, times, notes)
 
 

@@ -146,7 +146,7 @@ def fish_above_linf(
         return []
     return [
         FishAboveLinfWarning(
-            f"{100 * share:.2g}% of the fish are longer than L∞ ({linf:.4g}), have no age on the "
-            "curve, and were left out. A few are normal; many mean that L∞, and so Z, is too low."
+            f"{100 * share:.2g}% of the fish are longer than L∞ ({linf:.4g}), and have no age on "
+            "the curve. A few are normal; many mean that L∞, and so Z, is too low."
         )
     ]

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fishlab._core.checks import Floats, InputError
+from fishlab._core.result import half_last_digit
 from fishlab.teaching._course import find
 
 _COLUMNS = ["key", "role", "quantity", "where", "printed", "unit", "rounding"]
@@ -100,8 +101,3 @@ class Paper:
             raise InputError(f"The role of {row['key']!r} must be result or input.")
         described = (row[name] for name in ("role", "quantity", "where", "unit"))
         return Entry(*described, texts, np.array(numbers, dtype=float), np.array(halves))  # type: ignore[call-arg]
-
-
-def half_last_digit(number: Decimal) -> float:
-    """Return how far the true value may lie from one printed as `number`."""
-    return 0.5 * 10.0 ** int(number.as_tuple().exponent)

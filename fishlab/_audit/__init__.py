@@ -1,0 +1,1 @@
+"""Checking the parameters that a paper prints against each other."""

@@ -1,0 +1,110 @@
+"""Every format says the same, keeps a user's text as text, and never costs the user a file."""
+
+import json
+import sys
+
+import docx
+import openpyxl
+import pypdf
+import pytest
+
+import fishlab as fl
+from fishlab._cli import main
+from fishlab._report import html_report
+
+from support import ROOT
+
+pytestmark = pytest.mark.filterwarnings("ignore::fishlab.FishlabWarning")
+HOSTILE = ['=1+1 <script>alert("x")</script>', "#panic() $x^$ *鲢鱼*"]
+
+
+@pytest.fixture(scope="module")
+def grouped(fish, tmp_path_factory):
+    table = fish.to_frame().rename(columns={"length": "length (cm)"})[::6]
+    table["species"] = HOSTILE * (len(table) // 2)
+    path = tmp_path_factory.mktemp("input") / "catch.csv"
+    path.write_text("Simulated fish\n" + table.to_csv(index=False), "utf-8")
+    return fl.assess(path, by="species", m=0.7, draws=20, jobs=1, title=HOSTILE[0] + "\x07")
+
+
+def text_of(path):
+    if path.suffix == ".pdf":
+        return " ".join(page.extract_text() for page in pypdf.PdfReader(path).pages)
+    if path.suffix == ".docx":
+        return " ".join(paragraph.text for paragraph in docx.Document(path).paragraphs)
+    cells = [cell for sheet in openpyxl.load_workbook(path) for row in sheet for cell in row]
+    assert not any(cell.data_type == "f" for cell in cells)
+    return " ".join(str(cell.value) for cell in cells)
+
+
+@pytest.mark.parametrize("suffix", [".pdf", ".docx", ".xlsx"])
+def test_text_stays_text(grouped, tmp_path, suffix):
+    grouped.save(path := tmp_path / f"report{suffix}")
+    text = text_of(path)
+    headline = grouped.groups[HOSTILE[0]].verdict.split(".")[0]
+    assert all(words in text for words in (HOSTILE[0], "#panic() $x^$", headline, "Simulated data"))
+
+
+def test_the_page_stands_alone_and_fits_a_phone(grouped, tmp_path, visit):
+    grouped.save(path := tmp_path / "report.html")
+    page = visit(path.as_uri(), viewport={"width": 375, "height": 700})
+    assert page.inner_text("h1") == HOSTILE[0] + "?" and not page.locator("script").count()
+    assert "鲢鱼" in page.inner_text("main") and "Simulated data" in page.inner_text(".alert")
+    assert page.locator("img").count() > 10
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth && image.alt)")
+    assert page.evaluate("document.documentElement.scrollWidth") == 375
+
+
+def test_json_opens_whole(grouped, tmp_path):
+    grouped.save(saved := tmp_path / "saved.json")
+    loaded = fl.load_assessment(saved)
+    assert loaded.to_dict() == grouped.to_dict() and repr(loaded) == repr(grouped)
+    assert list(map(type, loaded.warnings)) == list(map(type, grouped.warnings))
+    assert fl.MixedSpeciesWarning in map(type, loaded.warnings)
+    grouped.save(first := tmp_path / "first.html")
+    assert main(["report", str(saved), "-o", str(again := tmp_path / "again.html")]) == 0
+    assert first.read_bytes() == again.read_bytes()
+
+
+def test_format_1_still_opens(tmp_path):
+    """The file was written by the first release. Never write it again."""
+    stored = ROOT / "tests/saved/simulated-format-1.json"
+    loaded = fl.load_assessment(stored)
+    assert loaded.to_dict() == json.loads(stored.read_text("utf-8"))
+    loaded.save(page := tmp_path / "report.html")
+    assert page.read_text("utf-8").count("<img") == len(loaded.to_dict()["figures"]) > 5
+    assert loaded.plot().get_title("right") == "Simulated data"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [('{"format": 2}', "later fishlab"), ('{"format": 1}', "damaged"), ("a", "not a")],
+)
+def test_other_json_is_refused(tmp_path, text, cause):
+    (path := tmp_path / "other.json").write_text(text)
+    with pytest.raises(fl.InputError, match=cause):
+        fl.load_assessment(path)
+
+
+def test_a_failure_leaves_the_earlier_report(grouped, tmp_path, monkeypatch):
+    (path := tmp_path / "report.html").write_text("earlier")
+    monkeypatch.setattr(html_report, "png_of", lambda figure: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        grouped.save(path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_only_our_own_workbook_is_replaced(grouped, tmp_path):
+    main(["template", str(theirs := tmp_path / "catch.xlsx")])
+    before = theirs.read_bytes()
+    with pytest.raises(fl.InputError, match="left alone"):
+        grouped.save(theirs)
+    assert theirs.read_bytes() == before
+    for _ in range(2):
+        grouped.save(tmp_path / "tables.xlsx")
+
+
+def test_a_missing_extra_is_named(grouped, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "typst", None)
+    with pytest.raises(fl.InputError, match=r"\[report\]"):
+        grouped.save(tmp_path / "report.pdf")
