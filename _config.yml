@@ -19,7 +19,14 @@ sphinx:
   extra_extensions:
     - fishlab.teaching._sphinx
     - sphinx-mathjax-offline
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
   config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    default_role: code
+    napoleon_use_ivar: true
+    toc_object_entries: false
     include_patterns: ["book/**"]
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true

@@ -1,6 +1,9 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: Before you start
+    chapters:
+      - file: book/primer
   - caption: The papers
     chapters:
       - glob: book/paper*
@@ -8,6 +11,9 @@ parts:
     chapters:
       - file: book/five-stocks
       - file: book/lengths-and-growth
+      - file: book/your-own-stock
   - caption: Reference
     chapters:
+      - file: book/glossary
+      - file: book/api
       - file: book/LICENSE

@@ -29,43 +29,40 @@ from fishlab._core.warnings import (
     YoungFishWarning,
 )
 from fishlab._files.read import read
-from fishlab._growth.age_length_key import AgeLengthKey, age_length_key
-from fishlab._growth.alternatives import GrowthModels, compare_growth_models
+from fishlab._growth.age_length_key import age_length_key
+from fishlab._growth.alternatives import compare_growth_models
 from fishlab._growth.back_calculation import (
-    BackCalculation,
-    GrowthIncrements,
     dahl_lea,
     fraser_lee,
     growth_increments,
 )
 from fishlab._growth.cohort_curve import CohortCurve
 from fishlab._growth.curve import VonBertalanffy, pauly_t0
-from fishlab._growth.fit import FordWalford, GrowthFit, fit_growth, ford_walford
-from fishlab._growth.groups import GrowthGroups, compare_growth_groups
-from fishlab._growth.length_length import LengthConversion, LengthLengthFit, fit_length_length
+from fishlab._growth.fit import GrowthFit, fit_growth, ford_walford
+from fishlab._growth.groups import compare_growth_groups
+from fishlab._growth.length_length import LengthConversion, fit_length_length
 from fishlab._growth.length_weight import (
     LengthWeight,
-    LengthWeightFit,
     condition_factor,
     fit_length_weight,
 )
 from fishlab._growth.ogive import AgeOgive, LengthOgive
-from fishlab._growth.ogive_fit import OgiveFit, fit_maturity, fit_selectivity
+from fishlab._growth.ogive_fit import fit_maturity, fit_selectivity
 from fishlab._growth.weight import WeightGrowth
 from fishlab._lengths.bootstrap import GrowthBootstrap
 from fishlab._lengths.cohorts import CohortFit, fit_cohorts
 from fishlab._lengths.elefan import ElefanFit, elefan
-from fishlab._lengths.powell_wetherall import PowellWetherall, powell_wetherall
-from fishlab._lengths.restructure import Restructured, restructure
-from fishlab._lengths.score import ElefanScore, elefan_score
-from fishlab._lengths.surface import ScoreSurface, k_scan, response_surface
-from fishlab._mortality.by_age import ChapmanRobson, age_catch_curve, chapman_robson
+from fishlab._lengths.powell_wetherall import powell_wetherall
+from fishlab._lengths.restructure import restructure
+from fishlab._lengths.score import elefan_score
+from fishlab._lengths.surface import k_scan, response_surface
+from fishlab._mortality.by_age import age_catch_curve, chapman_robson
 from fishlab._mortality.by_length import LengthCatchCurve, length_catch_curve
 from fishlab._mortality.catch_curve import CatchCurve
-from fishlab._mortality.exploitation import Exploitation, exploitation
-from fishlab._mortality.mean_length import MeanLengthZ, mean_length_z
-from fishlab._mortality.natural import NaturalMortality, natural_mortality, pauly_m
-from fishlab._samples.class_width import ClassWidths, class_widths
+from fishlab._mortality.exploitation import exploitation
+from fishlab._mortality.mean_length import mean_length_z
+from fishlab._mortality.natural import natural_mortality, pauly_m
+from fishlab._samples.class_width import class_widths
 from fishlab._samples.frequency import LengthFrequency
 from fishlab._samples.reading import Reading
 from fishlab._samples.records import FishRecords
@@ -76,33 +73,26 @@ from fishlab._stock.beverton_holt import (
     relative_yield,
     yield_per_recruit,
 )
-from fishlab._stock.catch import RaisedCatch, raise_catch
-from fishlab._stock.indicators import LengthIndicators, length_indicators
-from fishlab._stock.isopleths import Isopleths
-from fishlab._stock.lbspr import Lbspr, lbspr, lbspr_equilibrium
+from fishlab._stock.catch import raise_catch
+from fishlab._stock.indicators import length_indicators
+from fishlab._stock.lbspr import lbspr, lbspr_equilibrium
 from fishlab._stock.rules import (
-    MinimumCaptureSize,
-    MortalityTargets,
     minimum_capture_size,
     mortality_targets,
 )
 from fishlab._stock.simulate import simulate_fish
-from fishlab._stock.terminal_f import TerminalFIteration, iterate_terminal_f
-from fishlab._stock.thompson_bell import ThompsonBell, thompson_bell
+from fishlab._stock.terminal_f import iterate_terminal_f
+from fishlab._stock.thompson_bell import thompson_bell
 from fishlab._stock.vpa import CohortAnalysis, cohort_analysis, length_vpa
 from fishlab._version import __version__
 
 __all__ = [
-    "AgeLengthKey",
     "AgeOgive",
     "Assessment",
     "Audit",
-    "BackCalculation",
     "BoundWarning",
     "CatchCurve",
     "CatchCurveWarning",
-    "ChapmanRobson",
-    "ClassWidths",
     "CoarseClassesWarning",
     "CohortAnalysis",
     "CohortCurve",
@@ -110,55 +100,33 @@ __all__ = [
     "ContradictionWarning",
     "ConvergenceWarning",
     "ElefanFit",
-    "ElefanScore",
-    "Exploitation",
     "ExtrapolationWarning",
     "FewSamplesWarning",
     "FishAboveLinfWarning",
     "FishRecords",
     "FishlabWarning",
-    "FordWalford",
     "GrowthBootstrap",
     "GrowthFit",
-    "GrowthGroups",
-    "GrowthIncrements",
-    "GrowthModels",
     "ImplausibleRatioWarning",
     "InputError",
-    "Isopleths",
-    "Lbspr",
     "LengthCatchCurve",
     "LengthConversion",
     "LengthFrequency",
-    "LengthIndicators",
-    "LengthLengthFit",
     "LengthOgive",
     "LengthTypeWarning",
     "LengthWeight",
-    "LengthWeightFit",
-    "MeanLengthZ",
-    "MinimumCaptureSize",
     "MixedSpeciesWarning",
-    "MortalityTargets",
-    "NaturalMortality",
     "NegativeFishingWarning",
     "NoPlateauWarning",
     "NoProgressionWarning",
-    "OgiveFit",
     "PerRecruit",
     "PoorFitWarning",
-    "PowellWetherall",
-    "RaisedCatch",
     "RaisedCountsWarning",
     "Reading",
     "RelativeYield",
-    "Restructured",
     "Result",
     "RivalFitWarning",
-    "ScoreSurface",
     "SeasonalGrowthWarning",
-    "TerminalFIteration",
-    "ThompsonBell",
     "UninformativeDataWarning",
     "VonBertalanffy",
     "WeightGrowth",

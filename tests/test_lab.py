@@ -18,7 +18,7 @@ from support import ROOT
 def lab(browser, tmp_path_factory):
     """Serve a copy of the course on loopback, and return a function from path to address."""
     home = tmp_path_factory.mktemp("lab")
-    for name in ("book", "data"):
+    for name in ("book", "data", "notebooks"):
         shutil.copytree(ROOT / name, home / name)
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
@@ -46,20 +46,36 @@ def wait_for_port(port):
     raise TimeoutError("JupyterLab did not start.")
 
 
-def run_all(page):
+def run(page, *commands):
     idle = (
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
     )
     page.wait_for_function(idle, timeout=120_000)
-    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    for command in commands:
+        page.evaluate("command => jupyterapp.commands.execute(command)", command)
 
 
 def test_a_slider_redraws_the_picture(lab, visit):
     page = visit(lab("book/index.ipynb"), viewport={"width": 1200, "height": 1500})
-    run_all(page)
+    run(page, "notebook:run-all-cells")
     picture, advice = page.locator(".fl-picture"), page.locator(".fl-advice")
     picture.wait_for(timeout=120_000)
     image, words = picture.screenshot(), advice.inner_text()
     page.locator(".fl-explorer .noUi-handle").press("ArrowRight")
     expect(advice).not_to_have_text(words, timeout=30_000)
     assert picture.screenshot() != image
+
+
+def test_an_upload_outlives_running_the_cell_again(lab, visit):
+    page = visit(lab("notebooks/lengths-alone.ipynb"), viewport={"width": 1200, "height": 1500})
+    run(page, "notebook:run-cell-and-select-next", "notebook:run-cell")
+    with page.expect_file_chooser(timeout=120_000) as chooser:
+        page.get_by_text("Upload a file").click(timeout=120_000)
+    chooser.value.set_files({"name": "mine.csv", "mimeType": "text/csv", "buffer": b"length\n5\n"})
+    expect(page.get_by_text("Using your upload, mine.csv. Now choose")).to_be_visible(
+        timeout=30_000
+    )
+    run(page, "notebook:run-cell")
+    expect(page.get_by_text("Using your upload, mine.csv.", exact=True)).to_be_visible(
+        timeout=30_000
+    )

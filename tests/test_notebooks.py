@@ -3,11 +3,14 @@
 import nbformat
 import pytest
 
+from fishlab.teaching import check
 from fishlab.teaching._ledger_table import TOTALS_MIME
+from fishlab.teaching._student import is_solution
 
 from support import ROOT
 
 NOTEBOOKS = sorted(ROOT.glob("book/*.ipynb"))
+CHAPTERS = [path for path in NOTEBOOKS if path.stem != "index"]
 PAPERS = sorted(ROOT.glob("book/paper*.ipynb"))
 
 
@@ -31,6 +34,28 @@ def test_text_outputs_are_stored_and_figures_are_described(path):
             assert not any("image" in kind or "widget" in kind for kind in data)
             if data.get("text/plain", "").startswith("<Figure"):
                 assert len(cell.metadata.mystnb.image.alt) > 30
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_each_chapter_has_four_folded_solutions_that_are_right(path):
+    solutions = [cell for cell in code_cells(path) if is_solution(cell)]
+    assert len(solutions) >= 4
+    for cell in solutions:
+        assert "hide-cell" in cell.metadata.tags and shown(cell)[-1]["text/plain"] == "Correct."
+
+
+@pytest.mark.parametrize(
+    ("answer", "said"),
+    [
+        (31.7, "Correct"),
+        (316.6, "mm or in cm"),
+        (21.7, "sign of t0"),
+        (13.75, "np.log10"),
+        (5, "Not yet"),
+    ],
+)
+def test_a_common_slip_is_named(answer, said):
+    assert said in repr(check("primer-3", answer))
 
 
 def test_every_data_folder_has_a_closed_ledger():

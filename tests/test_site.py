@@ -5,9 +5,16 @@ import re
 import shutil
 import subprocess
 import sys
+import threading
 
 import numpy as np
+import pypdf
 import pytest
+
+import fishlab
+from fishlab import teaching
+from fishlab._cli import main
+from fishlab.teaching._serve import preview_server
 
 from support import ROOT
 
@@ -16,13 +23,10 @@ PHONE = {"viewport": {"width": 360, "height": 740}, "color_scheme": "dark"}
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
+def site(browser, tmp_path_factory):
     course = tmp_path_factory.mktemp("course")
-    for name in ("book", "data"):
-        shutil.copytree(ROOT / name, course / name)
-    for name in ("_config.yml", "_toc.yml"):
-        shutil.copy(ROOT / name, course)
-    subprocess.run([sys.executable, "-m", "fishlab", "book"], cwd=course, check=True)
+    assert main(["new", str(course)]) == 0
+    subprocess.run([sys.executable, "-m", "fishlab", "book", "--pdf"], cwd=course, check=True)
     return course / "_build/html"
 
 
@@ -74,6 +78,51 @@ def test_the_mouse_moves_a_slider_and_the_advice(site, visit):
     slider.click(position={"x": 0.9 * slider.bounding_box()["width"], "y": 10})
     assert picture.screenshot() != before
     assert "stock is not overexploited" in explorer.inner_text()
+
+
+def test_search_works_straight_from_a_folder(site, visit):
+    page = visit((site / "search.html").as_uri() + "?q=isopleth")
+    page.locator("ul.search a", has_text="Rohu").first.click()
+    assert "paper3-rohu" in page.url
+
+
+def test_the_site_works_from_a_sub_path_on_loopback(site, visit):
+    with preview_server(site.parent, port=0) as server:
+        assert server.server_address[0] == "127.0.0.1"
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        page = visit(f"http://127.0.0.1:{server.server_port}/html/")
+        page.locator("a.right-next").click()
+        page.locator(".fl-explorer input").first.press("End")
+        assert "growth and recruitment overfishing" in page.locator(".fl-advice").inner_text()
+        address = page.locator("a.btn-download-source-button").evaluate("link => link.href")
+        assert page.request.get(address).json()["cells"]
+        assert page.locator("a.left-prev").count() == 1
+        server.shutdown()
+
+
+def test_figures_are_described_and_templates_can_be_downloaded(site):
+    for name in PAGES:
+        page = (site / f"book/{name}.html").read_text("utf-8")
+        assert not re.search(r'<img alt="(\.\./_images[^"]*)?"', page)
+        templates = re.findall(r'href="\.\./(_downloads/[^"]+)"', page)
+        assert all((site / template).is_file() for template in templates)
+        assert templates or not name.startswith("paper")
+
+
+def test_the_reference_lists_every_public_name(site):
+    page = (site / "book/api.html").read_text("utf-8")
+    names = [
+        f"{module.__name__}.{name}" for module in (fishlab, teaching) for name in module.__all__
+    ]
+    assert [name for name in names if f'id="{name}"' not in page] == ["fishlab.__version__"]
+
+
+def test_the_pdf_has_maths_figures_and_explorers(site):
+    pages = pypdf.PdfReader(site.parent / "book.pdf").pages
+    text = " ".join(" ".join(page.extract_text() for page in pages).split())
+    assert "Neither kind of overfishing" in text and "API reference" in text
+    assert "\\infty" not in text and "∞" in text
+    assert sum(len(page["/Resources"].get("/XObject", ())) for page in pages) > 30
 
 
 def test_a_warning_fails_the_build_and_spares_the_last_site(tmp_path):

@@ -10,6 +10,8 @@ from fishlab._assess.run import Run
 from fishlab._assess.settings import GRAMS_IN_CATCH_UNIT
 from fishlab._core.checks import Floats, InputError
 from fishlab._core.warnings import ContradictionWarning, emit
+from fishlab._growth.curve import VonBertalanffy
+from fishlab._growth.ogive import LengthOgive
 from fishlab._growth.weight import WeightGrowth
 from fishlab._lengths.defaults import class_width
 from fishlab._stock.age_structured import PerRecruit, per_recruit
@@ -25,19 +27,31 @@ _CONTRADICTS_F, _CONTRADICTS_SPR = 1.5, 0.2  # a ratio, and a difference
 _LBSPR_STEP = 0.005  # of L∞
 
 
-def reference_points(run: Run) -> None:
-    m = run.need("linf", "k", "m", "capture_l50")[2]
+def continuous_model(
+    curve: VonBertalanffy,
+    b: float | None,
+    m: float,
+    gear: LengthOgive,
+    maturity: LengthOgive | None,
+) -> PerRecruit:
+    """Follow a recruit from zero length, in steps so short that their size does not matter."""
     years = min(max(math.ceil(_LIFETIMES / m), 1), 1000)
-    gear = run.ogive("capture")
-    run.fits["per_recruit"] = model = per_recruit(
-        WeightGrowth(run.curve(), 1, run.values.get("b", 3)),
+    return per_recruit(
+        WeightGrowth(curve, 1, b or 3),
         m=m,
         selectivity=gear,
-        maturity=run.ogive("maturity") if run.has("maturity_l50") else gear,
+        maturity=maturity or gear,  # without maturity, only yield is used
         max_age=years,
         recruitment_age=0,
         steps_per_year=math.ceil(_STEPS / years),
     )
+
+
+def reference_points(run: Run) -> None:
+    m = run.need("linf", "k", "m", "capture_l50")[2]
+    maturity = run.ogive("maturity") if run.has("maturity_l50") else None
+    model = continuous_model(run.curve(), run.values.get("b"), m, run.ogive("capture"), maturity)
+    run.fits["per_recruit"] = model
     fmax = model.fmax if model.fmax and model.fmax <= ABSURD_F * m else math.inf
     run.record("per_recruit", f01=model.f01 or math.inf, fmax=fmax)
 

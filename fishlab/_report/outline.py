@@ -140,24 +140,33 @@ def _interval(estimate: dict[str, Any]) -> str:
     return f"{cell_text(low)} to {'no limit' if high is None else cell_text(high)}"
 
 
+def estimates_table(estimates: list[dict[str, Any]]) -> Block:
+    rows = [
+        [
+            e["label"],
+            e["value"],
+            _interval(e),
+            "unknown" if e["unit"] is None else e["unit"],
+            e["method"],
+        ]
+        for e in estimates
+    ]
+    return _table("The stock", ["Quantity", "Estimate", "95% interval", "Unit", "Method"], rows)
+
+
 def _estimates(document: Document) -> Iterator[Block]:
-    main, indicators = [], []
-    for estimate in document["estimates"].values():
-        row = [estimate["label"], estimate["value"], _interval(estimate)]
-        if "healthy" in estimate:
-            indicators.append([*row, estimate["healthy"]])
-        else:
-            unit = "unknown" if estimate["unit"] is None else estimate["unit"]
-            main.append([*row, unit, estimate["method"]])
-    if not main:
+    if not (estimates := document["estimates"].values()):
         yield Block("text", "Nothing could be estimated.")
         return
-    yield _table("The stock", ["Quantity", "Estimate", "95% interval", "Unit", "Method"], main)
+    yield estimates_table([e for e in estimates if "healthy" not in e])
     if draws := document["draws"]:
         yield Block("note", draws_note(draws))
-    if indicators:
+    rows = [
+        [e["label"], e["value"], _interval(e), e["healthy"]] for e in estimates if "healthy" in e
+    ]
+    if rows:
         columns = ["Indicator", "Estimate", "95% interval", "In a healthy stock"]
-        yield _table("Length indicators", columns, indicators)
+        yield _table("Length indicators", columns, rows)
 
 
 def draws_note(draws: dict[str, Any]) -> str:

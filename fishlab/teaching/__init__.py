@@ -1,19 +1,23 @@
-"""What the book's notebooks use: explorers, ledgers and exercises."""
+"""What the book and the templates use: explorers, ledgers and exercises."""
 
 from fishlab.teaching._exercises import check
 from fishlab.teaching._explorer import Explorer, Slider
 from fishlab.teaching._ledger import Ledger, ledger_totals
 from fishlab.teaching._notebook import setup
 from fishlab.teaching._paper import Paper
+from fishlab.teaching._upload import FileChoice
 from fishlab.teaching._view import Panel, View
+from fishlab.teaching._walkthrough import Walkthrough
 
 __all__ = [
     "Explorer",
+    "FileChoice",
     "Ledger",
     "Panel",
     "Paper",
     "Slider",
     "View",
+    "Walkthrough",
     "check",
     "ledger_totals",
     "setup",

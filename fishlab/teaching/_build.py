@@ -9,18 +9,31 @@ from pathlib import Path
 
 from fishlab._core.checks import InputError
 from fishlab._core.extras import require
+from fishlab._core.files import write_whole
+from fishlab.teaching._print import print_book, require_chromium
+from fishlab.teaching._student import write_student_copy
 
 _JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
 
 
-def build_site(course: Path) -> Path:
-    """Run every notebook and write `_build/html`. A failed build leaves the last site as it was."""
-    site = course / "_build" / "html"
+def build_book(course: Path, *, student: bool = False, pdf: bool = False) -> dict[str, Path]:
+    """Run every notebook, and return what was written. A failed build leaves the last as it was."""
+    build = course / "_build"
     require_course(course)
-    site.parent.mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=site.parent) as scratch:
-        replace_folder(run_builder(course, Path(scratch), "html"), site)
-    return site
+    if pdf:
+        require_chromium()
+    build.mkdir(exist_ok=True)
+    built = {"The site": build / "html" / "index.html"}
+    with tempfile.TemporaryDirectory(dir=build) as scratch:
+        if student:
+            write_student_copy(course, course := Path(scratch, "student"))
+        replace_folder(run_builder(course, Path(scratch)), build / "html")
+        if student:
+            built["The students' notebooks"] = replace_folder(course, build / "student")
+    if pdf:
+        built["The PDF"] = build / ("book-student.pdf" if student else "book.pdf")
+        write_whole(built["The PDF"], print_book(build / "html"))
+    return built
 
 
 def require_course(course: Path) -> None:
@@ -32,10 +45,12 @@ def require_course(course: Path) -> None:
     require("jupyter_book", "book", "Building the book")
 
 
-def run_builder(course: Path, scratch: Path, builder: str) -> Path:
+def run_builder(course: Path, scratch: Path) -> Path:
     command = [sys.executable, "-X", "utf8", "-c", _JUPYTER_BOOK, "build", str(course)]
-    command += ["--all", "--warningiserror", "--keep-going", "--builder", builder]
-    print("Running the notebooks and building the book. This takes a minute.", file=sys.stderr)
+    command += ["--all", "--warningiserror", "--keep-going"]
+    print(
+        "Running the notebooks and building the book. This takes a minute or two.", file=sys.stderr
+    )
     done = subprocess.run(
         [*command, "--quiet", "--path-output", str(scratch)],
         capture_output=True,
@@ -45,7 +60,7 @@ def run_builder(course: Path, scratch: Path, builder: str) -> Path:
     if done.returncode:
         print(_cause(done.stderr), file=sys.stderr)
         raise InputError("The book did not build. Mend the error or warning above, and try again.")
-    return scratch / "_build" / builder
+    return scratch / "_build" / "html"
 
 
 def _cause(log: str) -> str:
@@ -56,7 +71,7 @@ def _cause(log: str) -> str:
     return f"{notebook[1]}\n{cell[0].strip()}" if notebook and cell else log.strip()
 
 
-def replace_folder(new: Path, target: Path) -> None:
+def replace_folder(new: Path, target: Path) -> Path:
     if target.exists():
         shutil.rmtree(target)
-    new.rename(target)
+    return new.rename(target)

@@ -67,9 +67,10 @@ class Paper:
         self._entries = {row["key"]: self._entry(row) for _, row in rows.iterrows()}
         self.printed = Printed(self._entries)
 
-    def table(self, name: str) -> pd.DataFrame:
-        """Return `<name>.csv`, indexed by its first column."""
-        return pd.read_csv(self._file(f"{name}.csv"), index_col=0, encoding="utf-8-sig")
+    def table(self, name: str, *, as_printed: bool = False) -> pd.DataFrame:
+        """Return `<name>.csv`, indexed by its first column. `as_printed` keeps numbers as text."""
+        path, kind = self._file(f"{name}.csv"), str if as_printed else None
+        return pd.read_csv(path, index_col=0, dtype=kind, encoding="utf-8-sig")
 
     def __repr__(self) -> str:
         return self.citation

@@ -1,16 +1,19 @@
-"""The Sphinx extension that `_config.yml` names: static explorers and the site's styles."""
+"""The Sphinx extension that `_config.yml` names: static explorers, the API page and styles."""
 
 import os
 from pathlib import Path
 from typing import Any
 
 from fishlab.teaching._course import SITE_SWITCH
+from fishlab.teaching._reference import ApiDirective
 
 
 def setup(app: Any) -> dict[str, bool]:
     os.environ[SITE_SWITCH] = "1"  # the notebooks' kernels inherit it
     app.connect("config-inited", _add_assets)
     app.connect("html-page-context", _drop_thebe, priority=900)
+    app.connect("source-read", _download_templates)
+    app.add_directive("fishlab-api", ApiDirective)
     app.add_css_file("site.css", priority=900)
     app.add_js_file("explorer.js")
     return {"parallel_read_safe": True}
@@ -18,6 +21,11 @@ def setup(app: Any) -> dict[str, bool]:
 
 def _add_assets(app: Any, config: Any) -> None:
     config.html_static_path.append(str(Path(__file__).with_name("assets")))
+
+
+def _download_templates(app: Any, page: str, source: list[str]) -> None:
+    """A link to a template opens it in JupyterLab, and downloads it on the site."""
+    source[0] = source[0].replace("](../notebooks/", "](path:../notebooks/")
 
 
 def _drop_thebe(app: Any, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:

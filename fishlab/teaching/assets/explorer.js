@@ -1,3 +1,6 @@
+// Straight from a folder, a page may not fetch another, so search results show titles alone.
+if (location.protocol === "file:") DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = false;
+
 // Each explorer on the page carries all its frames, as lists of pieces from a shared pool.
 document.addEventListener("DOMContentLoaded", () => {
   for (const explorer of document.querySelectorAll(".fl-explorer")) {

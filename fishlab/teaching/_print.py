@@ -1,0 +1,94 @@
+"""The printable book: the site's pages joined into one, and printed by Chromium."""
+
+import os
+import re
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from urllib.parse import urldefrag, urljoin, urlparse
+from urllib.request import url2pathname
+
+from fishlab._core.checks import InputError
+from fishlab._core.chromium import find_chromium
+
+_LONGEST_WAIT = 600  # seconds
+
+
+def require_chromium() -> str:
+    if not (browser := find_chromium()):
+        raise InputError(
+            "A PDF needs Chromium, Chrome or Edge, and none was found. Install one, or set "
+            "FISHLAB_CHROMIUM to its path."
+        )
+    return browser
+
+
+def print_book(site: Path) -> bytes:
+    with tempfile.TemporaryDirectory(dir=site.parent, ignore_cleanup_errors=True) as scratch:
+        page, pdf = Path(scratch, "book.html"), Path(scratch, "book.pdf")
+        page.write_text(_one_page(site), "utf-8")
+        flags = ["--headless", "--no-pdf-header-footer", "--generate-pdf-document-outline"]
+        flags += ["--virtual-time-budget=60000", "--disable-background-networking"]
+        flags += [f"--user-data-dir={Path(scratch, 'profile')}", f"--print-to-pdf={pdf}"]
+        if hasattr(os, "geteuid") and not os.geteuid():
+            flags.append("--no-sandbox")  # Chromium will not start as root without it
+        command = [require_chromium(), *flags, page.resolve().as_uri()]
+        done = subprocess.run(command, capture_output=True, timeout=_LONGEST_WAIT)
+        if not pdf.is_file():
+            said = done.stderr.decode(errors="replace").strip()[-300:]
+            raise InputError(
+                f"The browser printed nothing. Try another in FISHLAB_CHROMIUM. {said}"
+            )
+        return pdf.read_bytes()
+
+
+def _pages(site: Path) -> Iterator[tuple[str, Any]]:
+    """Yield each page's address and parsed HTML, in reading order."""
+    from bs4 import BeautifulSoup
+
+    url = (site / "index.html").resolve().as_uri()
+    while True:
+        page = BeautifulSoup(Path(url2pathname(urlparse(url).path)).read_bytes(), "html.parser")
+        if forward := page.select_one('meta[http-equiv="Refresh" i]'):
+            url = urljoin(url, str(forward["content"]).partition("url=")[2])
+            continue
+        yield url, page
+        if not (following := page.select_one('link[rel="next"]')):
+            return
+        url = urljoin(url, str(following["href"]))
+
+
+def _one_page(site: Path) -> str:
+    pages = dict(_pages(site))
+    anchors = {url: f"page-{number}" for number, url in enumerate(pages)}
+    head: dict[str, None] = {}
+    chapters, contents = [], []
+    for url, page in pages.items():
+        for tag in page.select("[src], [href]"):
+            name = "src" if tag.has_attr("src") else "href"
+            tag[name] = urljoin(url, tag[name])
+            if tag.name == "a" and tag[name].startswith("file:"):
+                tag[name] = "#" + anchors.get(urldefrag(tag[name]).url, anchors[url])
+        needed = page.head.select('link[rel="stylesheet"], script')
+        head |= {
+            str(t): None for t in needed if t.name == "link" or re.search("(?i)mathjax", str(t))
+        }
+        article = page.select_one("article.bd-article")
+        for unwanted in article.select(
+            ".headerlink, script, .tag_hide-input details, .toctree-wrapper"
+        ):
+            unwanted.decompose()
+        for folded in article.select("details"):
+            folded["open"] = ""
+        article["id"] = anchors[url]
+        chapters.append(str(article))
+        contents.append(f'<li><a href="#{anchors[url]}">{article.h1.decode_contents()}</a></li>')
+    chapters.insert(1, f"<article><h1>Contents</h1><ul>{''.join(contents[1:])}</ul></article>")
+    css = Path(__file__).with_name("print.css").read_text("utf-8")
+    return (
+        f'<!DOCTYPE html><html lang="en" data-theme="light"><head><meta charset="utf-8">'
+        f"{next(iter(pages.values())).title}{''.join(head)}<style>{css}</style></head>"
+        f'<body><div class="bd-content">{"".join(chapters)}</div></body></html>'
+    )

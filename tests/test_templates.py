@@ -1,0 +1,64 @@
+"""Each template runs on another species, in another unit, with only its first cell changed."""
+
+import re
+from dataclasses import replace
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+from pytest import approx
+
+import fishlab as fl
+from fishlab.teaching import Walkthrough
+from fishlab.teaching._course import SITE_SWITCH
+
+from support import ROOT
+
+ENDING = 'DRAWS, REPORT = 20, "other.json"'
+FILE = f"""from fishlab.teaching import FileChoice
+FILE, READING, ONLY, KNOWN = FileChoice("fish.csv"), {{"unit": "mm"}}, None, {{"temperature": 27}}
+{ENDING}"""
+PUBLISHED = f"""TITLE = "Simulated sardine"
+PRINTED, KNOWN = {{"unit": "mm", "linf": 180, "k": 1.1, "z": 3.4}}, {{"capture_l50": 50}}
+{ENDING}"""
+
+
+@pytest.mark.parametrize(
+    ("name", "first_cell", "columns"),
+    [
+        ("lengths-with-ages", FILE, ["length", "age"]),
+        ("lengths-alone", FILE, ["length", "date"]),
+        ("published-parameters", PUBLISHED, []),
+    ],
+    ids=["ages", "lengths", "published"],
+)
+def test_only_the_first_cell_changes(name, first_cell, columns, tmp_path):
+    sardine, gear = fl.VonBertalanffy(180, 1.1, unit="mm"), fl.LengthOgive(50, 65, unit="mm")
+    fish = fl.simulate_fish(sardine, m=1.8, f=1.6, selectivity=gear, seed=1).to_frame()
+    (tmp_path / "fish.csv").write_text("Simulated\n" + fish[columns].to_csv(index=False))
+    notebook = nbformat.read(ROOT / f"notebooks/{name}.ipynb", as_version=4)
+    first, *rest = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert not any(re.search(r"\d\d|\d\.\d", cell.source) for cell in rest)
+    first.source = first_cell
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    found = fl.load_assessment(tmp_path / "simulated-other.json").estimates
+    assert [found[key].value for key in ("linf", "k", "z")] == approx([180, 1.1, 3.4], rel=0.2)
+    assert str([cell.outputs for cell in rest]).count("Explorer:") == 2
+
+
+@pytest.mark.parametrize("maturity", [None, 23])
+@pytest.mark.filterwarnings("ignore::fishlab.NegativeFishingWarning")
+@pytest.mark.parametrize("z", [0.5, 3])
+def test_the_explorers_hold_over_their_grids(monkeypatch, maturity, z):
+    monkeypatch.setenv(SITE_SWITCH, "1")
+    stock = fl.assess(linf=42, k=0.5, m=0.75, z=z, capture_l50=14, maturity_l50=maturity)
+    steps = Walkthrough(replace(stock, simulated=True))
+    for explorer in (steps.explore_mortality(), steps.explore_size_limit()):
+        page = explorer._repr_mimebundle_()["text/html"]
+        assert "simulated data" in page and not re.search(r"\b(nan|inf)\b", page)
+
+
+def test_a_step_that_did_not_run_says_why():
+    steps = Walkthrough(fl.assess(linf=42, k=0.5, m=0.75))
+    assert "weight column" in repr(steps.step("weight"))
+    assert "no z, capture_l50" in repr(steps.explore_size_limit())
