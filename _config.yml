@@ -26,6 +26,7 @@ sphinx:
     autodoc_typehints: none
     default_role: code
     napoleon_use_ivar: true
+    napoleon_use_param: false
     toc_object_entries: false
     include_patterns: ["book/**"]
     myst_heading_anchors: 3

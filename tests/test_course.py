@@ -20,7 +20,8 @@ SECRET = "zebrafinch"
 
 @pytest.fixture
 def course(tmp_path):
-    assert main(["new", str(folder := tmp_path / "my cours é")]) == 0
+    folder = tmp_path / "my cours é"
+    assert main(["new", str(folder)]) == 0
     return folder
 
 

@@ -81,7 +81,7 @@ class VonBertalanffy(Result):
 
     @property
     def longevity(self) -> float:
-        """The age at about 95% of L∞: t0 + 3 / K (Pauly 1983)."""
+        """The age at about 95% of L∞, t0 + 3 / K (Pauly 1983)."""
         return self.t0 + 3 / self.k
 
     @property

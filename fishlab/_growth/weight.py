@@ -76,7 +76,7 @@ class WeightGrowth(Result):
 
     @property
     def inflection_age(self) -> float:
-        """The age at which one fish gains weight fastest: t0 + ln(b) / K."""
+        """The age at which one fish gains weight fastest, t0 + ln(b) / K."""
         return self.curve.t0 + math.log(self.b) / self.curve.k
 
     def critical_age(self, m: float) -> float:

@@ -89,7 +89,7 @@ class CohortFit(Result):
         """Return one resample's counts, and its parameters (None if the fit failed)."""
         counts = bootstrap.resample_counts(self.sample, rng, self._inflation)
         first = self._estimate
-        found = first.refit(at.padded_counts(counts), first.theta, first.free)
+        found = first.refit(at.padded_counts(counts), first.theta, first.free, tolerance=1e-3)
         return counts, found.theta if found.converged else None
 
     def _rows(self) -> list[Row]:

@@ -2,6 +2,7 @@
 
 import inspect
 import pkgutil
+import textwrap
 from typing import Any
 
 from sphinx.util.docutils import SphinxDirective
@@ -15,27 +16,45 @@ class ApiDirective(SphinxDirective):
     has_content = True
 
     def run(self) -> list[Any]:
-        text = ""
+        entries = []
         for name in " ".join(self.content).split():
             thing = pkgutil.resolve_name(f"fishlab.{name}")
-            if inspect.isclass(thing):
-                text += f".. autoclass:: fishlab.{name}\n   :members:\n   :undoc-members:\n\n"
+            if not inspect.isclass(thing):
+                head, body = f"autofunction:: fishlab.{name}", _returned(thing)
             else:
-                text += f".. autofunction:: fishlab.{name}\n\n{_returned(thing)}\n\n"
-        return self.parse_text_to_nodes(text)
+                head = f"autoclass:: fishlab.{name}{_signature(thing)}\n   :members:"
+                body = _members(thing)
+            entries.append(f".. {head}\n\n{textwrap.indent(body, '   ')}")
+        return self.parse_text_to_nodes("\n\n".join(entries))
+
+
+def _signature(kind: type) -> str:
+    """Show the arguments of a class only if users make it, which its example shows."""
+    if ">>>" not in (kind.__doc__ or "") and not hasattr(kind, "__post_init__"):
+        return "()"
+    hidden = ("_", "warnings", "reading")
+    shown = [
+        parameter.replace(annotation=parameter.empty)
+        for name, parameter in inspect.signature(kind).parameters.items()
+        if not name.startswith(hidden)
+    ]
+    return str(inspect.Signature(shown))
+
+
+def _members(kind: Any) -> str:
+    if not issubclass(kind, fishlab.Result):
+        return ""
+    shared = {*dir(fishlab.Result)}
+    own = {*dir(kind), *kind.__dataclass_fields__} - shared
+    names = ", ".join(f"`{name}`" for name in sorted(own) if not name.startswith("_"))
+    return f"It has {names}." if names else ""
 
 
 def _returned(function: Any) -> str:
-    """Describe a result type that has no public name of its own."""
     written = function.__annotations__["return"]
     result = function.__globals__.get(written) if isinstance(written, str) else written
     if not (inspect.isclass(result) and issubclass(result, fishlab.Result)):
         return ""
     if result.__name__ in fishlab.__all__:
-        return f"   Returns a :class:`~fishlab.{result.__name__}`."
-    own = {*dir(result), *result.__dataclass_fields__} - {*dir(fishlab.Result)}
-    names = ", ".join(f"`{name}`" for name in sorted(own) if not name.startswith("_"))
-    text = str(inspect.getdoc(result)).partition("\n\nAttributes")[0]
-    return "\n".join(
-        f"   {line}" for line in f"**The result.** {text}\n\nIt has {names}.".split("\n")
-    )
+        return f"The result is a :class:`~fishlab.{result.__name__}`."
+    return f"**The result.** {inspect.getdoc(result)}\n\n{_members(result)}"
