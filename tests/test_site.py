@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import threading
+import unicodedata
 
 import numpy as np
 import pypdf
@@ -120,6 +121,7 @@ def test_the_reference_lists_every_public_name(site):
 def test_the_pdf_has_maths_figures_and_explorers(site):
     pages = pypdf.PdfReader(site.parent / "book.pdf").pages
     text = " ".join(" ".join(page.extract_text() for page in pages).split())
+    text = unicodedata.normalize("NFKC", text)  # ligatures
     assert "Neither kind of overfishing" in text and "API reference" in text
     assert "\\infty" not in text and "∞" in text
     assert sum(len(page["/Resources"].get("/XObject", ())) for page in pages) > 30

@@ -71,7 +71,7 @@ def compare_growth_models(
 
     Examples
     --------
-    >>> compare_growth_models([1, 2, 3, 4, 5, 6], [6, 13.4, 25, 36.6, 44, 47.6]).best
+    >>> compare_growth_models(range(1, 10), [6, 13, 25, 37, 44, 48, 49, 50, 50]).best
     'logistic'
     """
     fit = fit_growth(age, length, unit=unit)

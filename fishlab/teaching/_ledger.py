@@ -30,6 +30,7 @@ class Ledger:
 
     Examples
     --------
+    >>> import numpy as np
     >>> ledger = Ledger(Paper("coilia"))
     >>> ledger.check("inflection_age", lambda p: p.t0 + np.log(3) / p.k)
     >>> ledger.status("inflection_age")

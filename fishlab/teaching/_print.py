@@ -31,6 +31,7 @@ def print_book(site: Path) -> bytes:
         page.write_text(_one_page(site), "utf-8")
         flags = ["--headless", "--no-pdf-header-footer", "--generate-pdf-document-outline"]
         flags += ["--virtual-time-budget=60000", "--disable-background-networking"]
+        flags += ["--no-first-run", "--disable-component-update", "--disable-sync", "--disable-gpu"]
         flags += [f"--user-data-dir={Path(scratch, 'profile')}", f"--print-to-pdf={pdf}"]
         if hasattr(os, "geteuid") and not os.geteuid():
             flags.append("--no-sandbox")  # Chromium will not start as root without it
