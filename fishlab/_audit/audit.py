@@ -25,7 +25,7 @@ class Audit(Result):
     """The `findings`, each with a status: agrees, slip, unexplained, not checked or not printed."""
 
     findings: tuple[Finding, ...]
-    _unused: list[str]
+    _reading_notes: list[str]
 
     _title = "Audit of printed values"
 
@@ -62,7 +62,7 @@ class Audit(Result):
         for finding in self.findings:
             named.setdefault(finding.remark, []).append(_name(finding))
         notes = [f"{'; '.join(names)}: {remark}" for remark, names in named.items() if remark]
-        notes += [f"Columns not used: {', '.join(self._unused)}."] * bool(self._unused)
+        notes += self._reading_notes
         checked = any(f.status == found.AGREES for f in self.findings)
         return notes + ["No mismatch was found."] * (self.passed and checked)
 
@@ -112,7 +112,7 @@ def audit(
     'slip'
     """
     given = {name: value for name, value in locals().items() if name in (*NUMBERS, "unit")}
-    studies, unused = ([study_of("", given)], []) if table is None else studies_in(table, given)
+    studies, notes = ([study_of("", given)], []) if table is None else studies_in(table, given)
     findings = [
         finding
         for study in studies
@@ -121,4 +121,4 @@ def audit(
     ]
     if not findings:
         raise InputError("Nothing follows from these values. Give linf, k and unit, and a result.")
-    return Audit(tuple(findings), unused)
+    return Audit(tuple(findings), notes)

@@ -35,7 +35,8 @@ class Study(NamedTuple):
 def study_of(name: str, given: dict[str, Any]) -> Study:
     stated = {key: value for key, value in given.items() if value is not None}
     try:
-        units.check_length(unit := stated.get("unit"))
+        unit = str(stated["unit"]).lower().rstrip(".") if "unit" in stated else None
+        units.check_length(unit)
         if "linf" in stated and not unit:
             raise InputError("linf needs its unit. Give unit as cm, mm or in.")
         return Study(name, unit, {k: _printed(k, stated[k]) for k in NUMBERS if k in stated})
@@ -45,7 +46,7 @@ def study_of(name: str, given: dict[str, Any]) -> Study:
 
 def _printed(name: str, value: Any) -> Printed:
     text = as_text(value).replace("−", "-").replace("–", "-")
-    if not re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):  # 1,107 could be either
+    if name != "linf" or not re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):  # 1,107 could be either
         text = text.replace(",", ".")
     try:
         digits = Decimal(text.removesuffix("%") if name == "e" else text)
@@ -65,7 +66,7 @@ def _printed(name: str, value: Any) -> Printed:
 
 
 def studies_in(table: Any, defaults: dict[str, Any]) -> tuple[list[Study], list[str]]:
-    """Return a study for each row, and the columns that were not used. Blanks take `defaults`."""
+    """Return a study for each row, and notes on the reading. Blanks take `defaults`."""
     if hasattr(table, "index") and any(getattr(table.index, "names", ())):
         table = table.reset_index()
     for grid in open_source(table, None).grids:
@@ -73,7 +74,10 @@ def studies_in(table: Any, defaults: dict[str, Any]) -> tuple[list[Study], list[
         for position, (_, header) in enumerate(rows):
             if len(set(keys := [_key(cell) for cell in header]) & set(NUMBERS)) >= 2:
                 body = [(at, row) for at, row in rows[position + 1 :] if any(row)]
-                return _studies(header, keys, body, defaults)
+                studies, unused = _studies(header, keys, body, defaults)
+                return studies, grid.notes + [f"Columns not used: {', '.join(unused)}."] * bool(
+                    unused
+                )
     raise InputError(
         f"The table needs a header that names two or more of: {', '.join(NUMBERS)}. "
         "Give one row for each study."

@@ -34,7 +34,7 @@ def to_docx(blocks: list[Block]) -> bytes:
         elif kind == "table":
             _add_table(document, text, block.data)
         elif kind == "figure":
-            picture = document.add_picture(io.BytesIO(png_of(block.data)), width=Cm(14.5))
+            picture = document.add_picture(io.BytesIO(png_of(block.data)), width=Cm(13))
             picture._inline.docPr.set("descr", text)
             document.paragraphs[-1].paragraph_format.keep_with_next = True
             document.add_paragraph(text, "Caption")
