@@ -5,11 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 
 import fishlab as fl
 from fishlab._assess.stock import under_size_limits
 from fishlab._cli import main
+from fishlab._report.outline import outline
 
 pytestmark = pytest.mark.filterwarnings("ignore::fishlab.FishlabWarning")
 PUBLISHED = {"linf": 50, "k": 0.45, "m": 0.7, "capture_l50": 13, "maturity_l50": 27, "unit": "cm"}
@@ -125,6 +128,36 @@ def test_failed_draws_are_counted_and_block_the_verdict(fish):
     assert found.status == "unsupported" and "of the draws failed" in found.verdict
 
 
+def ten_from_each_class(fish):
+    return fish.to_frame().groupby(fish.length // 2).head(10).index
+
+
+def test_whole_year_ages_are_placed_by_their_dates(fish):
+    exact, whole = (assess(replace(fish, age=a)).estimates for a in (fish.age, np.floor(fish.age)))
+    assert whole["k"].value == approx(exact["k"].value, rel=0.05)
+    assert fl.fit_growth(np.floor(fish.age), fish.length).curve.k < 0.8 * exact["k"].value
+
+
+def test_a_plus_group_is_no_age(fish):
+    ages = [f"{age:.2f}" if age < 4 else "4+" for age in fish.age]
+    table = fish.to_frame()[["length"]].assign(age=ages)
+    found = assess(fl.read(table, unit="cm")).estimates
+    assert found["linf"].value == approx(50, rel=0.06) and found["z"].method == "Length catch curve"
+
+
+def test_impossible_draws_do_not_clear_a_stock():
+    found = assess(**PUBLISHED | {"maturity_l50": 40}, z=0.701, m_sd=0.3, draws=300)
+    assert found.probability < 0.2 and found.status == "uncertain"
+
+
+@given(st.sets(st.sampled_from([*PUBLISHED, "z", "temperature", "max_age", "b"]), min_size=4))
+def test_any_set_of_published_values_gives_a_report(names):
+    values = PUBLISHED | {"z": 1.8, "temperature": 20, "max_age": 8, "b": 3.1}
+    found = assess(**{name: values[name] for name in names})
+    assert outline(found.to_dict())[1].text in repr(found)
+    assert (found.probability is not None) == ("f" in found.estimates)
+
+
 GROWTH = {"linf": 50, "k": 0.45}
 RISING = fl.LengthFrequency([5, 10, 15, 20, 25, 30], [1, 3, 9, 27, 81, 243], unit="cm")
 STRAIGHT = fl.FishRecords(np.arange(1, 21) ** 1.1, age=np.arange(1, 21), unit="cm")
@@ -139,6 +172,12 @@ WARNINGS = {
     "length_type": lambda fish: assess(fish, length_type="standard", temperature=20),
     "implausible_ratio": lambda fish: assess(fish, m=0.1),
     "contradiction": lambda fish: assess(fish, m=0.7, f=4, total_catch=9, catch_unit="t"),
+    "contradiction max_age": lambda fish: assess(fish, max_age=3),
+    "contradiction units": lambda fish: assess(replace(fish, weight_unit="kg")),
+    "contradiction ages": lambda fish: assess(fish, k=1.2),
+    "sampling few": lambda fish: assess(lengths_only(fish).select(range(20)), **GROWTH),
+    "sampling quota": lambda fish: assess(fish.select(ten_from_each_class(fish))),
+    "sampling undated": lambda fish: assess(replace(fish, age=np.floor(fish.age), date=None)),
     "mixed_species": lambda fish: assess(replace(fish, other={"species": fish.length > 20})),
 }
 
@@ -147,7 +186,15 @@ WARNINGS = {
 def test_named_warnings(fish, name):
     found = WARNINGS[name](fish)
     assert name.split()[0] in codes(found)
-    if name in ("negative_fishing", "raised_counts", "mixed_species", "no_plateau"):
+    if name in (
+        "negative_fishing",
+        "raised_counts",
+        "mixed_species",
+        "no_plateau",
+        "contradiction units",
+        "sampling few",
+        "sampling quota",
+    ):
         assert found.status == "unsupported" and found.probability is None
 
 

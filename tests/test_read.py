@@ -281,3 +281,12 @@ def test_the_template_reads_back_and_is_never_overwritten(tmp_path, capsys):
 def test_months_with_no_year_start_a_new_one_only_in_sequence(months, times):
     sample = fishlab.read(f"length,{months}\n10,1,2,3,4\n12,5,6,7,8\n14,1,1,1,1")
     assert sample.times * 12 - 0.5 == pytest.approx(times)
+
+
+@pytest.mark.parametrize("order", [["date", "length"], ["length", "date"]])
+def test_classes_with_an_unknown_count_column_are_not_taken_for_fish(order):
+    rows = [(f"2021-0{m}-15", size, size % 7 / 3) for m in (1, 2, 3) for size in range(10, 30, 2)]
+    table = pd.DataFrame(rows, columns=["date", "length", "cpue"]).sort_values(order)
+    with pytest.raises(fishlab.InputError, match="count=cpue"):
+        fishlab.read(table)
+    assert fishlab.read(table, columns={"count": "cpue"}).fish == approx(table["cpue"].sum())

@@ -87,21 +87,28 @@ def test_other_json_is_refused(tmp_path, text, cause):
 
 
 def test_a_failure_leaves_the_earlier_report(grouped, tmp_path, monkeypatch):
-    (path := tmp_path / "report.html").write_text("earlier")
+    (path := tmp_path / "report.html").write_text("An earlier fishlab report")
     monkeypatch.setattr(html_report, "png_of", lambda figure: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         grouped.save(path)
-    assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["An earlier fishlab report"]
 
 
-def test_only_our_own_workbook_is_replaced(grouped, tmp_path):
-    main(["template", str(theirs := tmp_path / "catch.xlsx")])
-    before = theirs.read_bytes()
-    with pytest.raises(fl.InputError, match="left alone"):
-        grouped.save(theirs)
-    assert theirs.read_bytes() == before
+@pytest.mark.parametrize("suffix", [".html", ".pdf", ".docx", ".xlsx", ".json"])
+def test_only_our_own_report_is_replaced(tmp_path, suffix):
+    stock, path = fl.assess(z=1.8, m=0.5), tmp_path / f"report{suffix}"
     for _ in range(2):
-        grouped.save(tmp_path / "tables.xlsx")
+        stock.save(path)
+    if suffix == ".docx":
+        edited = docx.Document(path)
+        edited.core_properties.last_modified_by = "Its reader"
+        edited.save(path)
+    else:
+        path.write_text("<html>Somebody's work")
+    before = path.read_bytes()
+    with pytest.raises(fl.InputError, match="left alone"):
+        stock.save(path)
+    assert path.read_bytes() == before
 
 
 def test_a_missing_extra_is_named(grouped, tmp_path, monkeypatch):

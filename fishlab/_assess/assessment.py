@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import json
+import math
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -50,7 +51,7 @@ class Assessment(Result):
     sensitivity
         The share of the doubt in the verdict that each input causes.
     groups
-        With `by`, the assessment of each group.
+        With `by`, the assessment of each group. `summary()` then lists their probabilities.
     """
 
     verdict: str
@@ -75,37 +76,42 @@ class Assessment(Result):
         """
         save_document(self._document, Path(path).expanduser())
 
+    def __repr__(self) -> str:
+        return "\n\n".join(map(Result.__repr__, [self, *self.groups.values()]))
+
+    def _repr_html_(self) -> str:
+        return "".join(map(Result._repr_html_, [self, *self.groups.values()]))
+
     def _rows(self) -> list[Row]:
         if self.groups:
-            return [Row(n, g.probability, "chance of overfishing") for n, g in self.groups.items()]
+            return [Row(name, group.probability, "share") for name, group in self.groups.items()]
         return [
-            Row(name, value, unit, None if low is None or low == high else (low, high or _NO_LIMIT))
+            Row(name, value, unit, None if low is None or low == high else (low, high or math.inf))
             for name, (value, low, high, unit, *_) in self.estimates.items()
         ]
 
     def _view(self) -> tuple[str, pd.DataFrame]:
-        title, table = super()._view()
-        if not self.groups:
-            table["method"] = [estimate.method for estimate in self.estimates.values()]
-        return f"{title}. {self._document['verdict']['headline']}" if self.status else title, table
-
-    def _notes(self) -> list[str]:
+        title = self._document["title"] + " (simulated data)" * self.simulated
         if self.groups:
-            return [f"{name}: {group.verdict}" for name, group in self.groups.items()]
-        skipped = [
-            f"{outline.step_name(step)}, not run: {why}" for step, why in self.skipped.items()
-        ]
-        draws = [outline.draws_note(self._document["draws"])] if self._document["draws"] else []
-        return [" ".join(self._document["verdict"]["explanation"]), *draws, *skipped]
+            statuses = {name: group.status for name, group in self.groups.items()}
+            return title, pd.DataFrame({"verdict": statuses})
+        table = super()._view()[1].assign(method=[e.method for e in self.estimates.values()])
+        return f"{title}. {self._document['verdict']['headline']}", table
+
+    def _remarks(self) -> list[str]:
+        doubts = super()._remarks()[: len(self._document["warnings"])]
+        if self.groups:
+            return doubts
+        document = self._document
+        draws = [outline.draws_note(document["draws"])] if document["draws"] else []
+        skipped = [f"Not run. {line}" for line in outline.skipped_lines(document)]
+        return [" ".join(document["verdict"]["explanation"]), *doubts, *draws, *skipped]
 
     def _draw(self, ax: Axes) -> None:
         if self._document["figures"]:
             draw_figure(ax, self._document["figures"][0])
         elif self.groups or self.estimates:
             super()._draw(ax)
-
-
-_NO_LIMIT = float("inf")
 
 
 def from_document(document: Document) -> Assessment:

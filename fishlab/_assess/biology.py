@@ -2,13 +2,14 @@
 
 from fishlab._assess.run import Run
 from fishlab._core import units
-from fishlab._core.warnings import ExtrapolationWarning, emit
+from fishlab._core.warnings import ContradictionWarning, ExtrapolationWarning, emit
 from fishlab._growth.length_weight import fit_length_weight
 from fishlab._growth.ogive_fit import fit_maturity
 from fishlab._lengths.defaults import length_quantile
 
 L95_OVER_L50 = 1.15  # assumed when only L50 is known
 _PLAUSIBLE_B = (2, 4)
+_PLAUSIBLE_CONDITION = (0.02, 20)  # 100 W / L³ in g and cm, from eels to sunfish and well beyond
 
 
 def length_weight(run: Run) -> None:
@@ -28,6 +29,21 @@ def length_weight(run: Run) -> None:
             )
         )
         run.objections.append("the length-weight relation is implausible")
+    if fish.unit and fish.weight_unit:
+        grams = grams_at(run, typical_length)
+        if not is_fish_shaped(typical_length, fish.unit, grams):
+            emit(
+                ContradictionWarning(
+                    f"A fish of {typical_length:.3g} {fish.unit} weighs {grams:.3g} g here, which "
+                    "is impossible. The unit of length or of weight is wrong: correct it."
+                )
+            )
+            run.objections.append("the units of length and weight do not fit each other")
+
+
+def is_fish_shaped(length: float, unit: str, grams: float) -> bool:
+    low, high = _PLAUSIBLE_CONDITION
+    return low < 100 * grams / (length * units.CM_PER[unit]) ** 3 < high
 
 
 def weight_unit(run: Run) -> str | None:

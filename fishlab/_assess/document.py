@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from fishlab._assess import biology, prepare, steps, verdict
+from fishlab._assess import biology, growth, prepare, steps, verdict
 from fishlab._assess.figures import figures_of
 from fishlab._assess.methods import LENGTH, METHODS, QUANTITIES
 from fishlab._assess.run import SUPPLIED, Run
@@ -49,6 +49,10 @@ def assess_stock(
         prefer="processes" if sample and settings.draws >= _WORTH_PROCESSES else "threads",
     )
     draws = pd.DataFrame([values for values, _ in drawn], columns=list(run.values), dtype=float)
+    with collecting() as from_draws:
+        if run.has("linf"):
+            growth.check_draws(run, draws["linf"].to_numpy())
+    doubts += from_draws
     judged = verdict.judge(run, draws)
     absent = {name: why for name, why in _ABSENT.items() if math.isinf(run.values.get(name, 0))}
     used = [*run.methods.values(), *["elefan"] * ("lengths" in run.fits), *["draws"] * (not exact)]

@@ -87,7 +87,8 @@ def _catch(run: Run) -> Figure | None:
         return None
     return _figure(
         "catch",
-        "The lengths of the catch. Fish left of the maturity line have mostly not yet spawned.",
+        "The lengths of the catch."
+        + " Fish left of the maturity line have mostly not yet spawned." * run.has("maturity_l50"),
         _length(run),
         "Number of fish",
         _layer("grey_bars", "Catch", run.counts.edges, run.counts.totals),

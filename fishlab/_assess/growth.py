@@ -3,59 +3,32 @@
 import math
 
 import numpy as np
-from scipy import optimize
 
-from fishlab._assess import growth_from_lengths
+from fishlab._assess import growth_from_ages, growth_from_lengths
 from fishlab._assess.run import Run
-from fishlab._core.checks import InputError
-from fishlab._core.warnings import ExtrapolationWarning, NoPlateauWarning, collecting, emit
+from fishlab._core.checks import Floats
+from fishlab._core.warnings import ExtrapolationWarning, collecting, emit
 from fishlab._growth.curve import pauly_t0
-from fishlab._growth.fit import fit_growth, linf_doubts
+from fishlab._growth.fit import linf_doubts
+from fishlab._lengths.defaults import large_fish
 from fishlab._mortality.by_length import fish_above_linf
 
-FEWEST_AGED = 10
+_T0_LOG_SD = 0.7  # assumed: the rule has no published error, and is rough
 _NORMAL_SHARE_ABOVE_LINF = 0.01
-_NAMES = ("linf", "k", "t0")
+_UNBOUNDED = 2  # L∞ over the large fish's length
 
 
 def growth(run: Run) -> None:
-    if not run.has("linf", "k"):
-        by_age = "ages" in run.first.fits if run.first else has_ages(run)
-        (_from_ages if by_age else growth_from_lengths.estimate)(run)
-    if not run.has("t0") and run.settings.unit:
+    by_age = "ages" in run.first.fits if run.first else growth_from_ages.has_ages(run)
+    if by_age:
+        growth_from_ages.estimate(run)
+    elif not run.has("linf", "k"):
+        growth_from_lengths.estimate(run)
+    if not run.has("t0") and run.settings.unit and run.counts:
         with collecting():  # the M step warns of the type of length
-            run.record("pauly_t0", t0=pauly_t0(run.curve()))
+            run.record("pauly_t0", t0=pauly_t0(run.curve()) * math.exp(run.noise(_T0_LOG_SD)))
     if run.first is None:
         _check_against_lengths(run)
-
-
-def has_ages(run: Run) -> bool:
-    if run.fish is None or run.fish.age is None or run.measured("age") < FEWEST_AGED:
-        return False
-    return np.unique(run.fish.age[np.isfinite(run.fish.age)]).size >= 3
-
-
-def _from_ages(run: Run) -> None:
-    with collecting() as doubts:
-        run.fits["ages"] = fit = fit_growth(run.records("age", "ages"))
-    held = {name: run.values[name] for name in _NAMES if run.has(name)}
-    if fit.curve is None and not held.keys() & {"linf", "k"}:
-        emit(*(doubt for doubt in doubts if isinstance(doubt, NoPlateauWarning)))
-        raise InputError("The ages show no plateau in growth. Give linf from another study.")
-    if not held:
-        run.record("ages", **{name: getattr(fit.curve, name) for name in _NAMES})
-        return
-    ages, lengths = fit._points
-    start = {"linf": 1.1 * lengths.max(), "k": 2 / ages.max(), "t0": 0.0}
-    free = [name for name in _NAMES if name not in held]
-
-    def residuals(values: np.ndarray) -> np.ndarray:
-        at = held | dict(zip(free, values, strict=True))
-        return at["linf"] * -np.expm1(-at["k"] * (ages - at["t0"])) - lengths
-
-    lowest = [-math.inf if name == "t0" else 1e-6 for name in free]
-    found = optimize.least_squares(residuals, [start[n] for n in free], bounds=(lowest, math.inf))
-    run.record("ages", **dict(zip(free, found.x, strict=True)))
 
 
 def _check_against_lengths(run: Run) -> None:
@@ -75,3 +48,17 @@ def _check_against_lengths(run: Run) -> None:
             )
         )
         run.objections.append("the maturity length is beyond L∞")
+
+
+def check_draws(run: Run, linf: Floats) -> None:
+    """Warn when the draws of L∞ run far beyond the fish, though the best estimate does not."""
+    if run.counts is None or "linf" in run.settings.supplied or np.isnan(linf).all():
+        return
+    if (high := np.nanquantile(linf, 0.975)) > _UNBOUNDED * large_fish(run.counts):
+        emit(
+            ExtrapolationWarning(
+                f"The data allow an L∞ as large as {high:.3g}, so growth is poorly known, and so "
+                "is "
+                "any size limit. Sample older fish, or give linf from another study."
+            )
+        )

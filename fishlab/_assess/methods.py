@@ -78,6 +78,15 @@ METHODS = {
         _GROWTH,
         (_BERTALANFFY,),
     ),
+    "dated_ages": Method(
+        "Fit to ages",
+        "The ages were whole years, so each was increased by the time from a common birthday to "
+        "capture. That birthday was the one that fitted best, and a fish caught near it was placed "
+        "in one of two cohorts by its length. The von Bertalanffy (1938) curve was then fitted by "
+        "least squares.",
+        _GROWTH,
+        (_BERTALANFFY,),
+    ),
     "cohorts": Method(
         "Cohort model",
         "Each sample's lengths were fitted, by penalised likelihood, as a mixture of yearly "
@@ -100,7 +109,8 @@ METHODS = {
     "pauly_t0": Method(
         "Pauly's rough rule",
         "Lengths do not give t0. It was taken from a rough empirical rule (Pauly 1983), with L∞ in "
-        "cm. Its interval leaves out the rule's own error, and no other result uses it.",
+        "cm. Its interval assumes that the rule can miss by a factor of four. No other result uses "
+        "it.",
         "log_{10}(−t_{0}) = −0.3922 − 0.2752 log_{10} L_{∞} − 1.038 log_{10} K",
         (_PAULY_1983,),
     ),

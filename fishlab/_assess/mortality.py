@@ -5,12 +5,11 @@ import math
 import numpy as np
 
 from fishlab._assess import biology
-from fishlab._assess.growth import has_ages
+from fishlab._assess.growth_from_ages import has_ages
 from fishlab._assess.run import Run
 from fishlab._core.checks import Floats, InputError
 from fishlab._core.warnings import (
     CatchCurveWarning,
-    ContradictionWarning,
     FishAboveLinfWarning,
     ImplausibleRatioWarning,
     collecting,
@@ -54,19 +53,10 @@ def _check_m(run: Run) -> None:
     if run.has("k") and not low <= (ratio := run.values["m"] / run.values["k"]) <= high:
         emit(
             ImplausibleRatioWarning(
-                f"M / K is {ratio:.2g}, and lies between {low:g} and {high:g} for most fish. Check "
+                f"M / K is {ratio:.2g}, but most fish have {low:g} to {high:g}. Check "
                 "M, K and max_age, and that every rate is per year."
             )
         )
-    if run.settings.max_age and run.fish and run.fish.age is not None and run.measured("age"):
-        oldest = math.floor(np.nanmax(run.fish.age))
-        if oldest > run.settings.max_age:
-            emit(
-                ContradictionWarning(
-                    f"max_age is {run.settings.max_age:g}, but the sample holds a fish of "
-                    f"{oldest}. M from it is too high. Give the greatest age known for the species."
-                )
-            )
 
 
 def total(run: Run) -> None:
@@ -86,13 +76,19 @@ def total(run: Run) -> None:
 
 
 def _z_from_ages(run: Run) -> None:
-    if not has_ages(run):
-        raise InputError("It needs ages.")
     fish = run.records("age", "ages")
+    if not has_ages(run) or fish.plus_group:
+        raise InputError("It needs the ages of young and old fish alike.")
     with collecting() as doubts:
         key = age_length_key(fish, width=class_width(run.lengths()))
         catch = np.rint(key.proportion * fish.fish)
-        fit = chapman_robson(key.age, catch)
+        try:
+            fit = chapman_robson(key.age, catch)
+        except InputError:
+            if run.first is None:
+                raise
+            # This draw's peak is too near the oldest age, so start where the data do.
+            fit = chapman_robson(key.age, catch, ages=run.first.fits["z_ages"][2].ages)
     aged_share = key.aged / fish.fish
     if run.first is None and catch[key.age >= fit.ages[0]].sum() * aged_share < _FEWEST_PAST_PEAK:
         raise InputError("Too few fish were aged past the peak of the catch.")

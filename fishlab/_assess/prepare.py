@@ -1,19 +1,22 @@
 """Checking a sample against the settings, before the first pass."""
 
+import math
 from dataclasses import replace
 
+import numpy as np
+
+from fishlab._assess.biology import is_fish_shaped
 from fishlab._assess.run import Run
+from fishlab._assess.sampling import check_sampling
 from fishlab._assess.settings import Settings
-from fishlab._core import units
 from fishlab._core.checks import InputError
-from fishlab._core.warnings import MixedSpeciesWarning, emit
-from fishlab._lengths import adequacy, defaults
+from fishlab._core.warnings import ContradictionWarning, emit
+from fishlab._lengths import defaults
 from fishlab._samples.describe import Sample
-from fishlab._samples.frequency import UNSTATED, LengthFrequency
+from fishlab._samples.frequency import LengthFrequency
 from fishlab._samples.records import FishRecords
 
 _OTHER_UNIT = 6  # a length this many times the large fish's is in another unit
-_PLAUSIBLE_CONDITION = (0.02, 20)  # 100 W / L³ in g and cm, from eels to sunfish and well beyond
 
 
 def with_agreed_units(sample: Sample | None, settings: Settings) -> tuple[Sample | None, Settings]:
@@ -39,18 +42,22 @@ def first_run(sample: Sample | None, settings: Settings) -> Run:
     else:
         counts = sample.raised_to(settings.measured) if settings.measured else sample
         run = Run(settings, None, replace(counts, reading=None, _entries=None))
-        if not settings.measured and emit(*adequacy.raised_counts(sample)):
-            run.objections.append("the counts are not numbers of fish measured (give measured)")
     _check_supplied(counts, settings)
-    if (species := _species(sample)) > 1:
-        emit(
-            MixedSpeciesWarning(
-                f"The sample holds {species} species, and these numbers describe none of them. "
-                "Assess them apart, with --by species or by='species'."
-            )
-        )
-        run.objections.append("the sample holds several species")
+    check_sampling(sample, run)
+    _check_max_age(run)
     return run
+
+
+def _check_max_age(run: Run) -> None:
+    if run.settings.max_age and run.fish and run.fish.age is not None and run.measured("age"):
+        oldest = math.floor(np.nanmax(run.fish.age))
+        if oldest > run.settings.max_age:
+            emit(
+                ContradictionWarning(
+                    f"max_age is {run.settings.max_age:g}, but the sample holds a fish of "
+                    f"{oldest}. M from it is too high. Give the greatest age known for the species."
+                )
+            )
 
 
 def require_usable_settings(sample: Sample | None, settings: Settings) -> None:
@@ -60,13 +67,6 @@ def require_usable_settings(sample: Sample | None, settings: Settings) -> None:
         raise InputError("measured applies to tables of counts. Leave it out.")
     if sample is None and (settings.by or not settings.supplied):
         raise InputError("With no sample, give published values such as linf and k, and no by.")
-
-
-def _species(sample: Sample) -> int:
-    columns = sample.other if isinstance(sample, FishRecords) else sample._entries
-    if columns is None or "species" not in columns:
-        return 1
-    return len(set(columns["species"].dropna()) - {"", UNSTATED})
 
 
 def _check_supplied(counts: LengthFrequency | None, settings: Settings) -> None:
@@ -85,8 +85,7 @@ def _check_supplied(counts: LengthFrequency | None, settings: Settings) -> None:
     length = counts.mean_length if counts else given.get("linf")
     if "a" in given and length and settings.unit:
         grams = given["a"] * length ** given["b"]
-        low, high = _PLAUSIBLE_CONDITION
-        if not low < 100 * grams / (length * units.CM_PER[settings.unit]) ** 3 < high:
+        if not is_fish_shaped(length, settings.unit, grams):
             raise InputError(
                 f"With this a and b, a fish of {length:.3g} {settings.unit} weighs {grams:.3g} g. "
                 f"Give a for grams and {settings.unit}: LengthWeight(...).to(unit) converts it."

@@ -16,12 +16,13 @@ from fishlab._samples.frequency import LengthFrequency
 from fishlab._samples.records import FishRecords
 
 SUPPLIED = "supplied"
+_GROWTH = "growth (see that step, or give linf and k)"
 _HOW_TO_GET = {
-    "linf": "L∞ (from ages, from monthly lengths, or given as linf)",
-    "k": "K (from ages, from monthly lengths, or given as k)",
-    "m": "natural mortality (from growth or max_age, or given as m)",
-    "z": "total mortality (from the catch, or given as z)",
-    "f": "fishing mortality (from Z and M, or given as f)",
+    "linf": _GROWTH,
+    "k": _GROWTH,
+    "m": "natural mortality (see that step)",
+    "z": "total mortality (see that step, or give z)",
+    "f": "fishing mortality (see that step, or give f)",
     "a": "the length-weight relation (from weights, or given as a and b)",
     "maturity_l50": "the length at maturity (from a maturity column, or given as maturity_l50)",
     "capture_l50": "the length at capture (from the catch, or given as capture_l50)",
@@ -61,7 +62,7 @@ class Run:
         return all(name in self.values for name in names)
 
     def need(self, *names: str) -> list[float]:
-        if missing := [_HOW_TO_GET[name] for name in names if name not in self.values]:
+        if missing := {_HOW_TO_GET[name]: None for name in names if name not in self.values}:
             raise InputError(f"It needs {'; and '.join(missing)}.")
         return [self.values[name] for name in names]
 

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from fishlab._assess import biology
-from fishlab._assess.growth import has_ages
 from fishlab._assess.growth_from_lengths import ELEFAN_RESAMPLES
 from fishlab._assess.run import Run
 from fishlab._core.checks import InputError
@@ -84,9 +83,8 @@ def _estimators(run: Run) -> Table:
 
 
 def _models(run: Run) -> Table:
-    assert run.fish and has_ages(run)
     with collecting():
-        models = compare_growth_models(run.fish).to_frame()
+        models = compare_growth_models(*run.fits["ages"]._points).to_frame()
     rows = [
         [str(name).replace("_", " ").title(), *row]
         for name, row in models[["linf", "rate", "delta_aic"]].iterrows()

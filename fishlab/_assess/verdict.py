@@ -1,6 +1,7 @@
 """From the draws to intervals, a verdict in plain words, and what it depends on."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ _MOST_FAILED = 0.2
 _REFERENCES = {
     "f40": ("F40%", f"the rate that leaves {TARGET_SPR:.0%} of an unfished stock's spawning"),
     "f01": ("F0.1", "the rate past which more fishing adds little catch"),
-    "m": ("M", "natural mortality, which is only a rough guide"),
+    "m": ("M", "natural mortality, which is only a rough guide to a safe F"),
 }
 _HEADLINES = {
     "overfishing": "This stock is probably being fished too hard.",
@@ -30,8 +31,13 @@ _INPUTS = {
     "maturity": ["maturity_l50", "maturity_l95"],
     "the length-weight exponent": ["b"],
 }
+_SOURCES_OF_M = {
+    "hamel_cope": "a greatest age of {0.max_age:g} years",
+    "pauly": "growth and a temperature of {0.temperature:g} °C. The greatest age would do better",
+    "then_growth": "growth alone. The species' greatest age would do better",
+}
 _TO_IMPROVE = {
-    "growth": "Ageing more fish, small and large, would help most.",
+    "growth": "Ages, from both small and large fish, would help most.",
     "natural mortality": "A direct estimate of M, from tagging or a lightly fished area, "
     "would help most. More lengths would not.",
     "total mortality": "More old fish, sampled over more years, would help most.",
@@ -63,29 +69,48 @@ def judge(run: Run, draws: pd.DataFrame) -> dict[str, Any]:
     if (failed := 1 - ratio.size / len(draws)) > _MOST_FAILED:
         objections.append(f"{failed:.0%} of the draws failed")
     if objections:
-        why = f"The reason: {'; and '.join(objections)}. Do not set rules from the numbers below."
+        why = f"The reason: {'; and '.join(objections)}. Do not set rules from these numbers."
         light = ["Fishing may be light, or M may be too high."] * (run.values["f"] < 0)
         return unsupported([why, *light])
     symbol, meaning = _REFERENCES[reference]
     share, limit = float((ratio > 1).mean()), run.values[reference]
-    rate = "has no upper limit here" if math.isinf(limit) else f"is {limit:.2f}"
-    lines = [f"Fishing mortality F is {run.values['f']:.2f} a year. {symbol}, {meaning}, {rate}."]
-    shares = sensitivity(draws, ratio)
+    rate = "has no upper limit here" if math.isinf(limit) else f"is {limit:.2g}"
+    lines = [f"Fishing mortality F is {run.values['f']:.2g} a year. {symbol}, {meaning}, {rate}."]
     if ratio.nunique() > 1:
         lines.append(f"F exceeds {symbol} in {_percent(share)} of {ratio.size:,} draws.")
     else:
         lines.append("Every input was taken as exact, so this verdict has no measure of doubt.")
-    lines += _advice(run, draws)
+    too_hard = run.values["f"] > limit
+    agreeing = (ratio > 1) == too_hard
+    status = "overfishing" if too_hard else "no_overfishing"
+    if agreeing.mean() < SURE:
+        status = "uncertain"
+    elif (possible := agreeing[draws["f"] >= 0].mean()) < SURE:
+        status = "uncertain"
+        lines.append(
+            f"But many draws put M above Z, which is impossible. Of the rest, F exceeds {symbol} "
+            f"in {1 - possible:.0%}."
+        )
+    shares = sensitivity(draws, ratio)
+    lines += [*_advice(run, draws), *_caveats(run, shares)]
+    return _verdict(status, lines, share, reference, shares)
+
+
+def _caveats(run: Run, shares: dict[str, float]) -> Iterator[str]:
     if shares:
         most = max(shares, key=lambda name: shares[name])
-        lines.append(f"The verdict depends most on {most}. {_TO_IMPROVE.get(most, '')}".strip())
-    if run.settings.supplied and ratio.nunique() > 1:
-        lines.append("Values that were supplied are taken as exact, so the true doubt is greater.")
-    too_hard = run.values["f"] > limit
-    status = "overfishing" if too_hard else "no_overfishing"
-    if ((ratio > 1) == too_hard).mean() < SURE:
-        status = "uncertain"
-    return _verdict(status, lines, share, reference, shares)
+        yield f"The verdict depends most on {most}. {_TO_IMPROVE.get(most, '')}".strip()
+    if source := _SOURCES_OF_M.get(run.methods["m"]):
+        yield f"M ({run.values['m']:.2g}) was predicted from {source.format(run.settings)}."
+    if shares and run.settings.supplied.keys() - ({"m"} if run.settings.m_sd else set()):
+        yield "Values that were supplied are taken as exact, so the true doubt is greater."
+    times = run.fish._times() if run.fish else run.lengths().times if run.counts else None
+    if (
+        times is not None
+        and np.isfinite(times).any()
+        and (years := np.nanmax(times) - np.nanmin(times)) > 2
+    ):
+        yield f"The samples span {years:.0f} years, so this is the average state over them."
 
 
 def unsupported(lines: list[str]) -> dict[str, Any]:
@@ -114,23 +139,26 @@ def _percent(share: float) -> str:
     return "over 99%" if 0.995 <= share < 1 else "under 1%" if 0 < share < 0.005 else f"{share:.0%}"
 
 
-def _advice(run: Run, draws: pd.DataFrame) -> list[str]:
-    unit = run.settings.unit or "(in the file's unit)"
+def _advice(run: Run, draws: pd.DataFrame) -> Iterator[str]:
+    if not run.has("best_yield_size"):
+        yield "The steps not run say what a firmer verdict and a size limit need."
+        return
+    unit, caught_from = run.settings.unit or "(in the file's unit)", run.values["capture_l50"]
     if not run.has("size_limit"):
-        size = run.values.get("best_yield_size")
-        limit = f"A minimum size of {size:.3g} {unit} would give the most catch at this F."
-        return [limit] * bool(size) + ["Give maturity data, or maturity_l50, to judge spawning."]
+        if (size := run.values["best_yield_size"]) > caught_from:
+            yield f"A minimum size of {size:.3g} {unit} would give the most catch at this F."
+        yield "Give maturity data, or maturity_l50, to judge spawning."
+        return
     low, high = interval(run.values["spr"], draws["spr"])
     ends = f" (95% interval {low:.0%} to {high:.0%})" if low != high else ""
-    lines = [f"The stock keeps {run.values['spr']:.0%} of its unfished spawning{ends}."]
+    yield f"The stock keeps {run.values['spr']:.0%} of its unfished spawning{ends}."
     size, safer = run.values["size_limit"], draws["size_limit"].quantile(SURE)
-    goal = f"leave {TARGET_SPR:.0%} at this F"
+    advice = f"At the best estimates, no size limit is needed to keep {TARGET_SPR:.0%}."
     if size:
-        lines.append(f"A minimum size of {size:.3g} {unit} would {goal}.")
-        goal = "do so"
+        advice = f"A minimum size of {size:.3g} {unit} would leave {TARGET_SPR:.0%} at this F."
     if safer > 1.005 * size:
-        lines.append(f"A minimum size of {safer:.3g} {unit} would {goal} in {SURE:.0%} of draws.")
-    return lines
+        advice += f" To be {SURE:.0%} sure of that takes a minimum of {safer:.3g} {unit}."
+    yield advice
 
 
 def sensitivity(draws: pd.DataFrame, ratio: "pd.Series[float]") -> dict[str, float]:

@@ -78,7 +78,9 @@ def _judge(name: str, quantity: Quantity, inputs: dict[str, Printed]) -> tuple[s
 
     usual = _evaluate(quantity.usual, inputs)
     if best((quantity.usual,)):
-        return AGREES, ""
+        return AGREES, "It is below zero, which is impossible: Z or M is wrong." * (
+            name in ("f", "e") and value < 0
+        )
     telling = usual and rounding < _TELLING * abs(value)
     variant, slip = best(quantity.variants), best(quantity.slips) if telling else None
     if variant and not (slip and miss(slip) < miss(variant)):

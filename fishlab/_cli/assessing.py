@@ -74,8 +74,8 @@ def _assess(options: argparse.Namespace) -> None:
     if sample and sample.reading:
         print(printable(f"{sample.reading!r}\n"))
     print(printable(repr(assessment)))
-    if not options.output:
-        print("\nFor a report with figures, add: -o report.html", file=sys.stderr)
+    hint = "" if options.output else " For a report with figures, add: -o report.html"
+    print(f"\nA name such as max_age is the flag --max-age.{hint}", file=sys.stderr)
 
 
 def _save(assessment: Assessment, paths: list[Path]) -> None:

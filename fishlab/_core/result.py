@@ -126,7 +126,7 @@ class Result:
     def __repr__(self) -> str:
         title, table = self._view()
         remarks = [textwrap.fill(remark, 88, subsequent_indent="  ") for remark in self._remarks()]
-        return "\n".join([title, table.to_string(), *remarks])
+        return "\n".join([title, *[table.to_string()] * (not table.empty), *remarks])
 
     def _repr_html_(self) -> str:
         title, table = self._view()

@@ -86,6 +86,10 @@ class RaisedCountsWarning(FishlabWarning):
     """The counts are rates, shares or raised numbers, so the true sample size is unknown."""
 
 
+class SamplingWarning(FishlabWarning):
+    """The way the fish were sampled or aged can bias the result."""
+
+
 class UninformativeDataWarning(FishlabWarning):
     """The lengths cannot tell growth, whatever the method."""
 

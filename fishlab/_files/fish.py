@@ -39,7 +39,7 @@ def from_rows(job: Job, repeats: Floats | None = None) -> FishRecords:
         fields["weight"] = weight if job.options.keep_outliers else np.where(odd, np.nan, weight)
         job.described[job.column("weight").name] = ("weight", fields["weight_unit"])
     if "age" in job.roles:
-        fields["age"] = traits.ages(job)
+        fields["age"], fields["plus_group"] = traits.ages(job)
         job.described[job.column("age").name] = ("age", "yr")
     if "maturity" in job.roles:
         fields["mature"] = traits.maturity(job)
@@ -169,5 +169,5 @@ def other_columns(job: Job) -> pd.DataFrame:
             )
             kept[name] = column.cells.values
     if len(species := set(kept.get("species", ())) - {""}) > 1:
-        job.note(f"The file holds {len(species)} species. Assess them apart, with --by species.")
+        job.note(f"The file holds {len(species)} species. Keep them apart (--by species).")
     return pd.DataFrame(kept, index=pd.RangeIndex(job.table.rows.size), dtype=object)

@@ -12,6 +12,7 @@ FISH, LONG = "one_row_per_fish", "long_with_counts"
 CLASS_ROWS, CLASS_COLUMNS = "classes_by_samples", "samples_by_classes"
 LENGTH_COLUMNS = "lengths_by_sample"
 LAYOUTS = (FISH, LONG, CLASS_ROWS, CLASS_COLUMNS, LENGTH_COLUMNS)
+_FEWEST_TALLIED = 10  # rows
 _OF_SINGLE_FISH = {"weight", "age", "sex", "maturity", "date", "month", "year", "day"}
 
 
@@ -54,7 +55,15 @@ def detect(table: Table, numbers: Numbers, roles: Roles) -> str:
             )
         return CLASS_ROWS
     if "length" in roles and key not in dated:
-        return CLASS_ROWS if len(dated) > 1 else FISH
+        if len(dated) > 1:
+            return CLASS_ROWS
+        _refuse_unnamed_counts(table, numbers, roles)
+        return FISH
+    if "age" in roles and dated:
+        raise InputError(
+            "This looks like a catch at each age, with no lengths, so it cannot be read. For Z "
+            "from it, use fishlab.age_catch_curve."
+        )
     if len(dated) > len(others) / 2:
         return LENGTH_COLUMNS
     if len(columns) == 1 and not columns[0].heading:
@@ -63,6 +72,24 @@ def detect(table: Table, numbers: Numbers, roles: Roles) -> str:
         f"No column is recognised as the length (they are: {names_of(table)}), "
         "so name it with --column length=NAME, or columns={'length': NAME} in Python."
     )
+
+
+def _refuse_unnamed_counts(table: Table, numbers: Numbers, roles: Roles) -> None:
+    """Stop if each row is a length class, and a column of unknown meaning may hold its catch."""
+    unused = [c for at, c in enumerate(table.columns) if at not in roles.values() and is_numeric(c)]
+    if roles.keys() & {"weight", "age"} or table.rows.size < _FEWEST_TALLIED:
+        return
+    if unused := [column for column in unused if _may_be_counts(column, numbers)]:
+        lengths = table.columns[roles["length"]]
+        repeats = np.bincount(lengths.cells.codes + 1)
+        repeats = repeats[repeats > 0]
+        if _holds_classes(lengths, numbers) or (
+            repeats.size > 4 and repeats.min() == repeats.max() > 1
+        ):
+            raise InputError(
+                f"The rows look like length classes and not single fish, so name the column that "
+                f"counts them, as in --column count={unused[-1].heading}, or give --layout {FISH}."
+            )
 
 
 def period_text(column: Column) -> str:

@@ -57,7 +57,7 @@ class Table:
 def listed(places: list[Any]) -> str:
     """Write "Row 4" or "Rows 4, 9 to 12"."""
     runs: list[list[Any]] = []
-    for count, place in enumerate(places):
+    for count, place in enumerate(places := list(dict.fromkeys(places))):
         if runs and isinstance(place, int) and place - 1 == runs[-1][-1]:
             runs[-1].append(place)
         elif len(runs) == _MOST_RUNS:

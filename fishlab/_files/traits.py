@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,21 +45,28 @@ def odd_weights(length: Floats, weight: Floats) -> Mask:
     return np.abs(residual - np.nanmedian(residual)) > _WEIGHT_SLIP
 
 
-def ages(job: Job) -> Floats:
+def ages(job: Job) -> tuple[Floats, float | None]:
+    """Return the ages in years, and the plus group if the oldest age alone has a plus."""
     column = job.column("age")
     tidy = [
         re.sub(r"\s*(\+|龄|y|yrs?|years?)+$", "", unicodedata.normalize("NFKC", t))
         for t in column.cells.texts
     ]
     cells = Cells(column.cells.codes, np.array([str(_ROMAN.get(t, t)) for t in tidy], dtype=object))
-    if any("+" in unicodedata.normalize("NFKC", text) for text in column.cells.texts):
-        job.note("An age such as 2+ was read as the age class 2.")
     if unit := vocabulary.detail(column.name, "age unit"):
         job.note(f"The ages are in {unit}, and were converted to years.")
     values = job.numbers.column(cells) / _IN_A_YEAR[unit]
     old = np.nanquantile(values, 0.9) if (values >= 0).any() else 0
     too_old = values > max(_UNLIKELY_AGE * old, 50) if not job.options.keep_outliers else False
-    return _without(job, column.cells, values, ~(values >= 0) | too_old, "age")
+    values = _without(job, column.cells, values, ~(values >= 0) | too_old, "age")
+    plus = column.cells.map(lambda text: "+" in unicodedata.normalize("NFKC", text), bool)
+    marked = values[plus & ~np.isnan(values)]
+    if marked.size and marked.min() == np.nanmax(values) > np.nanmin(values):
+        job.note(f"Age {marked[0]:g}+ was read as that age or older, and is left out of growth.")
+        return values, float(marked[0])
+    if marked.size:
+        job.note("An age such as 2+ was read as the age class 2.")
+    return values, None
 
 
 def sexes(job: Job) -> NDArray[np.object_]:
@@ -94,7 +102,15 @@ def maturity(job: Job) -> Floats | None:
             "--mature-from."
         )
     values = np.where(staged, stages >= first, said)[cells.codes]
-    return _without(job, cells, values, np.isnan(values), "maturity")
+    unknown = Counter(cells.take(np.isnan(values)).values)
+    if words := [
+        f"{w[:30]!r} ({n})" for w, n in unknown.most_common() if not vocabulary.is_missing(w)
+    ]:
+        job.note(
+            f"These stages were not understood, so their fish have no maturity: "
+            f"{', '.join(words[:8])}. If they are many, recode them as mature or immature."
+        )
+    return values
 
 
 def _word(text: str) -> str | None:

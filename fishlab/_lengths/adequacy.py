@@ -36,7 +36,9 @@ def sampling_doubts(sample: LengthFrequency, times: Floats) -> list[FishlabWarni
     if (classes := np.count_nonzero(sample.totals)) < _FEWEST_CLASSES:
         found.append(
             CoarseClassesWarning(
-                f"The fish fall into only {classes} length classes, too few to separate the "
+                f"The fish fall into only {classes} length class{'es' if classes > 1 else ''}, too "
+                "few to "
+                "separate the "
                 "cohorts, so very different curves fit. Use the lengths as they were measured, "
                 "in 20 classes or more."
             )

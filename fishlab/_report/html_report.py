@@ -6,7 +6,7 @@ from importlib import resources
 
 from fishlab._core.text import printable
 from fishlab._report.drawing import png_of
-from fishlab._report.outline import Block, equation_parts
+from fishlab._report.outline import CREATOR, Block, equation_parts
 
 _TAGS = {"title": "h1", "heading": "h2", "subheading": "h3"}
 _RAISED = {"_": "sub", "^": "sup"}
@@ -19,6 +19,7 @@ def to_html(blocks: list[Block]) -> bytes:
     page = (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+        f'<meta name="generator" content="{CREATOR}">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{escape(blocks[0].text)}</title><style>{css}</style></head>\n"
         f"<body><main>\n{body}\n</main></body></html>\n"

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from fishlab._core.result import format_number
 
 Document = dict[str, Any]
+CREATOR = "fishlab report"  # in each file's metadata
 SIMULATED = "Simulated data. This report describes no real stock."
 _MOST_LISTED = 14
 _ASSUMED = (
@@ -55,12 +56,12 @@ def outline(document: Document) -> list[Block]:
         blocks += [*_overview(groups), *_warnings(document, "heading"), *_input(document)]
         blocks += _tables(document)
         for name, group in groups.items():
-            blocks += [Block("heading", name), *_verdict(group), *_findings(group, "subheading")]
-            blocks += _warnings(group, "subheading")
+            blocks += [Block("heading", name), *_verdict(group), *_warnings(group, "subheading")]
+            blocks += _findings(group, "subheading")
         blocks += _methods(list(groups.values()))
     else:
-        blocks += [*_verdict(document), *_input(document), *_findings(document, "heading")]
-        blocks += [*_methods([document]), *_warnings(document, "heading")]
+        blocks += [*_verdict(document), *_warnings(document, "heading"), *_input(document)]
+        blocks += [*_findings(document, "heading"), *_methods([document])]
     return [*blocks, *_repeating(document)]
 
 
@@ -81,9 +82,6 @@ def _verdict(document: Document) -> Iterator[Block]:
     verdict = document["verdict"]
     yield Block("verdict", verdict["headline"], verdict["status"])
     yield Block("list", data=verdict["explanation"])
-    if count := len(document["warnings"]):
-        warnings = "is 1 warning" if count == 1 else f"are {count} warnings"
-        yield Block("alert", f"There {warnings} below. Please read on before you act.")
     if verdict["probability"] is not None:
         yield Block("note", _ASSUMED)
 
@@ -107,7 +105,7 @@ def _input(document: Document) -> Iterator[Block]:
         facts.append(f"{len(names)} samples: {', '.join(listed)}.")
     by_role: dict[str, list[str]] = {}
     for column in read["columns"]:
-        role = column["role"] + (f" in {column['unit']}" if column["unit"] else "")
+        role = column["role"] + (f" ({column['unit']})" if column["unit"] else "")
         by_role.setdefault(role, []).append(column["name"])
     roles = [
         f"{role} from “{found[0]}”" if len(found) == 1 else f"{role} from {len(found)} columns"
@@ -129,14 +127,21 @@ def _findings(document: Document, level: str) -> Iterator[Block]:
     yield from _tables(document)
     if document["skipped"]:
         yield Block(level, "Steps not run")
-        items = [f"{step_name(entry['step'])}. {entry['reason']}" for entry in document["skipped"]]
-        yield Block("list", data=items)
+        yield Block("list", data=skipped_lines(document))
+
+
+def skipped_lines(document: Document) -> list[str]:
+    """Return a line for each reason, with the steps that it stopped."""
+    stopped: dict[str, list[str]] = {}
+    for entry in document["skipped"]:
+        stopped.setdefault(entry["reason"], []).append(step_name(entry["step"]))
+    return [f"{'; '.join(steps)}: {reason}" for reason, steps in stopped.items()]
 
 
 def _interval(estimate: dict[str, Any]) -> str:
     low, high = estimate["low"], estimate["high"]
     if low is None or low == high:
-        return "none" if low is None else "taken as exact"
+        return "taken as exact" if estimate["supplied"] else "none"
     return f"{cell_text(low)} to {'no limit' if high is None else cell_text(high)}"
 
 
@@ -174,7 +179,8 @@ def draws_note(draws: dict[str, Any]) -> str:
     if steps := [f"{step_name(step)}: {n}" for step, n in draws["first_failed_step"].items()]:
         note += f" ({'; '.join(steps)}). An interval leaves out the draws that lack its value"
     if draws["negative_f"]:
-        note += f". In {draws['negative_f']}, M exceeded Z, and later steps took F as 0"
+        note += f". In {draws['negative_f']}, M exceeded Z, so F and E were below zero"
+        note += ", and later steps took F as 0"
     return note + "."
 
 

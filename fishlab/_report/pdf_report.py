@@ -10,7 +10,7 @@ from fishlab._core.extras import require
 from fishlab._core.style import CHINESE_FONTS
 from fishlab._core.text import printable
 from fishlab._report.drawing import png_of
-from fishlab._report.outline import Block, equation_parts
+from fishlab._report.outline import CREATOR, Block, equation_parts
 
 
 def to_pdf(blocks: list[Block]) -> bytes:
@@ -24,7 +24,7 @@ def to_pdf(blocks: list[Block]) -> bytes:
             elif block.kind == "equation":
                 data = equation_parts(block.text)
             plain.append([block.kind, printable(block.text), _printable(data)])
-        content = json.dumps({"blocks": plain, "fonts": CHINESE_FONTS})
+        content = json.dumps({"blocks": plain, "fonts": CHINESE_FONTS, "creator": CREATOR})
         (folder / "report.json").write_text(content, "utf-8")
         layout = resources.files(__package__).joinpath("report.typ").read_bytes()
         (folder / "report.typ").write_bytes(layout)

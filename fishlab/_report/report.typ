@@ -1,5 +1,5 @@
 #let report = json("report.json")
-#set document(title: report.blocks.first().at(1))
+#set document(title: report.blocks.first().at(1), keywords: report.creator)
 #set page(paper: "a4", margin: 20mm, numbering: "1")
 #set text(font: ("Libertinus Serif", ..report.fonts), size: 10.5pt)
 #show heading: set block(above: 1.5em, below: .8em)

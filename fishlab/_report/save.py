@@ -1,6 +1,5 @@
 """Choosing a report's format from its name, and writing it without risk to the user's files."""
 
-import hashlib
 import json
 import zipfile
 from collections.abc import Callable
@@ -10,10 +9,10 @@ from fishlab._core.checks import InputError
 from fishlab._core.extras import require
 from fishlab._core.files import write_whole
 from fishlab._report.html_report import to_html
-from fishlab._report.outline import Document, outline
+from fishlab._report.outline import CREATOR, Document, outline
 from fishlab._report.pdf_report import to_pdf
 from fishlab._report.word_report import to_docx
-from fishlab._report.workbook_report import CREATOR, to_xlsx
+from fishlab._report.workbook_report import to_xlsx
 
 
 def to_json(document: Document) -> str:
@@ -38,24 +37,24 @@ def check_destination(path: Path) -> None:
         raise InputError(f"Cannot write {path}. Name a file in a folder that exists.")
     if suffix in _NEEDS:
         require(_NEEDS[suffix], "report", f"A {suffix} report")
-    if suffix == ".xlsx" and path.exists() and not _is_our_workbook(path):
+    if path.is_file() and not _is_replaceable(path):
         raise InputError(
-            f"{path} is a workbook that may hold your data, and was left alone. Choose another "
-            "name."
+            f"{path} is not a report as fishlab left it, so it was left alone. Choose another name."
         )
 
 
 def save_document(document: Document, path: Path) -> None:
     check_destination(path)
-    digest = (document["input"] or {}).get("sha256")
-    if path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == digest:
-        raise InputError(f"{path} is the file that was assessed. Choose another name.")
     write_whole(path, _WRITERS[path.suffix.lower()](document))
 
 
-def _is_our_workbook(path: Path) -> bool:
+def _is_replaceable(path: Path) -> bool:
+    """Whether the file is empty or one of our reports. Word and Excel unmark one that they edit."""
     try:
-        with zipfile.ZipFile(path) as book:
-            return CREATOR.encode() in book.read("docProps/core.xml")
+        content, mark = path.read_bytes(), CREATOR.encode()
+        if content.startswith(b"PK"):
+            with zipfile.ZipFile(path) as archive:
+                return b">%s</cp:lastModifiedBy>" % mark in archive.read("docProps/core.xml")
     except (OSError, KeyError, zipfile.BadZipFile):
         return False
+    return not content or mark in content or content.startswith(b'{"format": ')

@@ -6,7 +6,7 @@ from typing import Any
 from fishlab._core.extras import require
 from fishlab._core.text import printable
 from fishlab._report.drawing import png_of
-from fishlab._report.outline import Block, equation_parts
+from fishlab._report.outline import CREATOR, Block, equation_parts
 
 _LEVELS = {"title": 0, "heading": 1, "subheading": 2}
 
@@ -24,6 +24,7 @@ def to_docx(blocks: list[Block]) -> bytes:
         "",
         "",
     )
+    properties.last_modified_by = CREATOR
     for block in blocks:
         kind, text = block.kind, printable(block.text)
         if kind in _LEVELS:

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from fishlab._core.text import printable
-from fishlab._report.outline import SIMULATED, Document, settings_of
+from fishlab._report.outline import CREATOR, SIMULATED, Document, settings_of
 
-CREATOR = "fishlab report"
 _WIDEST = 90
 _FIELDS = ("label", "value", "low", "high", "unit", "method")
 
@@ -17,7 +16,7 @@ def to_xlsx(document: Document) -> bytes:
     from openpyxl.styles import Alignment, Font
 
     book = openpyxl.Workbook()
-    book.properties.creator = CREATOR
+    book.properties.creator = book.properties.lastModifiedBy = CREATOR
     book.remove(book.worksheets[0])
     for title, rows in _sheets(document).items():
         sheet = book.create_sheet(title)

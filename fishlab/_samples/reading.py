@@ -40,7 +40,7 @@ class Reading:
     def _lines(self) -> list[str]:
         by_role: dict[str, list[str]] = {}
         for name, role, unit in self.columns:
-            by_role.setdefault(role + (f", in {unit}" if unit else ""), []).append(name)
+            by_role.setdefault(role + (f" ({unit})" if unit else ""), []).append(name)
         sheet = f", sheet {self.sheet}" if self.sheet else ""
         return [
             f"Read {self.source}{sheet}, laid out as: {self.layout.replace('_', ' ')}.",

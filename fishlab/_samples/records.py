@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from fishlab._core import checks, style, units
 from fishlab._core.checks import Floats, InputError, Ints, Mask
 from fishlab._core.result import Result, Row, frozen
-from fishlab._samples.dates import Dates, as_dates
+from fishlab._samples.dates import Dates, as_dates, decimal_years
 from fishlab._samples.frequency import LengthFrequency, split
 from fishlab._samples.reading import Reading
 
@@ -30,6 +30,8 @@ class FishRecords(Result):
     ----------
     length, weight, age
         Age is in years.
+    plus_group
+        An age that stands for all older ones too. Fits of growth leave those fish out.
     mature
         1 or True for a mature fish, 0 or False for an immature one.
     date
@@ -53,6 +55,7 @@ class FishRecords(Result):
     _: KW_ONLY
     weight: Floats | None = None
     age: Floats | None = None
+    plus_group: float | None = None
     mature: Floats | None = None
     date: Dates | None = None
     sample: NDArray[np.object_] | None = None
@@ -73,6 +76,8 @@ class FishRecords(Result):
             self._set(weight=checks.series("weight", self.weight, missing=True, above=0))
         if self.age is not None:
             self._set(age=checks.series("age", self.age, missing=True, low=0))
+        if self.plus_group is not None:
+            self._set(plus_group=checks.positive("plus_group", self.plus_group))
         if self.mature is not None:
             self._set(mature=yes_or_no("mature", self.mature))
         if self.date is not None:
@@ -160,6 +165,9 @@ class FishRecords(Result):
         mean_day = np.bincount(sample, self.date.astype(float)) / np.bincount(sample)
         return sample, {"dates": mean_day.round().astype(int).astype("datetime64[D]")}
 
+    def _times(self) -> Floats | None:
+        return self.time if self.date is None else decimal_years(self.date)
+
     def _placed(self) -> Mask:
         """Mark the fish that belong to a sample."""
         when = self.time if self.date is None else self.date
@@ -223,4 +231,6 @@ def unpack(
         if value not in (None, described[name]):
             raise InputError(f"{name} is {value!r}, but the records say {described[name]!r}.")
     columns = [getattr(first, name) for name in names]
+    if names[0] == "age" and first.plus_group is not None:
+        columns[0] = np.where(columns[0] < first.plus_group, columns[0], np.nan)
     return columns[0], columns[1], {**described, "simulated": first.simulated}

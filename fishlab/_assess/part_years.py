@@ -1,0 +1,89 @@
+"""Adding the part of a year to whole-year ages, from the dates of capture.
+
+Through a year, a fish of age 1 is anywhere from 1 to 2. Ignoring that makes K far too low. A fish
+caught near the common birthday may also have been given the age before or after its cohort's.
+"""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from fishlab._core.checks import Floats, InputError
+from fishlab._core.warnings import SamplingWarning, collecting, emit
+from fishlab._growth.fit import fit_growth
+from fishlab._lengths.progression import spans_seasons
+from fishlab._samples.records import FishRecords
+
+_BIRTHDAYS = np.arange(24) / 24
+_SHIFTS = np.array([-1, 0, 1])[:, None]
+# When ages really go up, against the birthday found, and how gradually. Both are in years.
+_TURNS = list(itertools.product(np.arange(-4, 5) / 20, (0.001, 0.03, 0.06, 0.1, 0.15)))
+_ROUNDS = 12
+
+
+def with_part_years(fish: FishRecords) -> FishRecords | None:
+    """Return the fish with finer ages, or None if they need none or the dates cannot give them."""
+    assert fish.age is not None
+    aged, times = fish.age < (fish.plus_group or math.inf), fish._times()
+    if (fish.age[aged] % 1).any():
+        return None
+    if times is None or np.isfinite(times[aged]).mean() < 0.9:
+        if not fish.age[aged].min():
+            emit(
+                SamplingWarning(
+                    "The ages are whole years with no dates. If the fish were caught through the "
+                    "year, those of age 0 are nearly 1, and K comes out too low. Add the dates, "
+                    "or give ages in fractions of a year."
+                )
+            )
+        return None
+    dated, ages = aged & np.isfinite(times), np.where(aged, fish.age + 0.5, fish.age)
+    if not spans_seasons(times[dated]):
+        return None
+    with collecting():
+        ages[dated] = _placed(fish.age[dated], times[dated], fish.length[dated])
+    return replace(fish, age=ages)
+
+
+def _placed(whole: Floats, times: Floats, lengths: Floats) -> Floats:
+    """Find the birthday that fits best, then settle the doubtful fish by stochastic EM."""
+
+    def misfit(birthday: float) -> float:
+        try:
+            return fit_growth(whole + (times - birthday) % 1, lengths).rss
+        except InputError:
+            return math.inf
+
+    part = (times - min(_BIRTHDAYS, key=misfit)) % 1
+    ages, choices = whole + part, (whole + part + _SHIFTS).clip(min=0)
+    rng = np.random.default_rng(0)
+    for _ in range(_ROUNDS):
+        expected = _expected_lengths(ages, lengths, choices).clip(min=0.05 * lengths.mean())
+        now = np.take_along_axis(expected, np.abs(choices - ages).argmin(axis=0)[None], 0)[0]
+        spread = max(1.48 * float(np.median(np.abs(np.log(lengths / now)))), 0.01)
+        fit = (1 + (np.log(lengths / expected) / spread) ** 2 / 6) ** -3.5  # Student's t
+        chances = max(
+            (_prior(part, *turn) * fit for turn in _TURNS),
+            key=lambda joint: np.log(joint.sum(axis=0) + 1e-300).sum(),
+        ).cumsum(axis=0)
+        drawn = (chances < rng.random(ages.size) * chances[-1]).sum(axis=0)
+        ages = choices[drawn, np.arange(ages.size)]
+    return ages
+
+
+def _expected_lengths(ages: Floats, lengths: Floats, at: Floats) -> Floats:
+    curve = fit_growth(ages, lengths).curve
+    return (
+        curve.length(at)
+        if curve
+        else np.asarray(np.polyval(np.polyfit(ages, lengths, 1), at), dtype=float)
+    )
+
+
+def _prior(part: Floats, offset: float, sd: float) -> Floats:
+    """Return the chances that a fish's age went up early, on time, and late."""
+    early, late = special.ndtr((part - 1 - offset) / sd), special.ndtr((offset - part) / sd)
+    return np.array([early, (1 - early - late).clip(min=0), late])
