@@ -25,6 +25,7 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     default_role: code
+    napoleon_attr_annotations: false
     napoleon_use_ivar: true
     napoleon_use_param: false
     toc_object_entries: false
@@ -32,5 +33,6 @@ sphinx:
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
+    nb_kernel_rgx_aliases: {".*": python3}
     nb_merge_streams: true
     nb_output_stderr: error

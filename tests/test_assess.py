@@ -132,7 +132,10 @@ def ten_from_each_class(fish):
     return fish.to_frame().groupby(fish.length // 2).head(10).index
 
 
-def test_whole_year_ages_are_placed_by_their_dates(fish):
+def test_whole_year_ages_are_placed_by_their_dates(curve):
+    """Dates can give the part of a year only as well as the fish share a birthday."""
+    gear = fl.LengthOgive(13, 17, unit="cm")
+    fish = fl.simulate_fish(curve, m=0.7, f=0.5, selectivity=gear, spawning_sd=0.03, seed=1)
     exact, whole = (assess(replace(fish, age=a)).estimates for a in (fish.age, np.floor(fish.age)))
     assert whole["k"].value == approx(exact["k"].value, rel=0.05)
     assert fl.fit_growth(np.floor(fish.age), fish.length).curve.k < 0.8 * exact["k"].value

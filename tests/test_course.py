@@ -4,14 +4,16 @@ import json
 import re
 import subprocess
 import sys
+import zipfile
 
 import nbformat
 import pytest
 import yaml
 
+from fishlab import InputError
 from fishlab._cli import main
 from fishlab.teaching import check
-from fishlab.teaching._student import write_student_copy
+from fishlab.teaching._student import is_solution, write_student_copy
 
 from support import ROOT
 
@@ -44,9 +46,38 @@ def test_students_notebooks_stand_without_the_solutions(course, tmp_path, monkey
     assert not any("# Solution" in path.read_text("utf-8") for path in copy.glob("book/*"))
     undefined_names = ["ruff", "check", "--isolated", "--no-cache", "--select=F821", "book"]
     subprocess.run([sys.executable, "-m", *undefined_names], cwd=copy, check=True)
+    with zipfile.ZipFile(next(copy.glob("vendor/*.whl"))) as wheel:
+        assert not [name for name in wheel.namelist() if "/_course/" in name]
     monkeypatch.chdir(copy / "book")
     assert "31.66" not in (copy / "book/answers.csv").read_text("utf-8")
-    assert repr(check("primer-3", 31.7)) == "Correct." and "t0" in repr(check("primer-3", 21.7))
+    assert repr(check("primer-3", 31.7)) == "Correct: 31.7" and "t0" in repr(
+        check("primer-3", 21.7)
+    )
+
+
+@pytest.mark.parametrize(
+    ("kind", "source", "tags", "expected"),
+    [
+        ("code", "# solutions\n1", [], True),
+        ("code", "1", ["Solution"], True),
+        ("markdown", "**Solution.** It is 4.", [], True),
+        ("markdown", "### Solution 2\nIt is 4.", [], True),
+        ("markdown", "## Solution of the catch equation", [], False),
+    ],
+)
+def test_what_counts_as_a_solution(kind, source, tags, expected):
+    assert (
+        is_solution({"cell_type": kind, "source": source, "metadata": {"tags": tags}}) == expected
+    )
+
+
+def test_the_answer_key_allows_exact_answers_and_names_a_bad_row(course, monkeypatch):
+    monkeypatch.chdir(course)
+    (key := course / "book/answers.csv").write_text("exercise,value,tolerance,hint\ncount,3,0,\n")
+    assert "Correct" in repr(check("count", 3)) and "Not yet" in repr(check("count", 3.01))
+    key.write_text(key.read_text() + "share,3,5%,\n")
+    with pytest.raises(InputError, match="Row 3"):
+        check("count", 3)
 
 
 def test_a_sixth_paper_builds_for_students_with_no_solution_anywhere(course):
@@ -64,10 +95,13 @@ def test_a_sixth_paper_builds_for_students_with_no_solution_anywhere(course):
     cells += [new.new_code_cell(f"# Solution\nprint('{SECRET}')")]
     cells += [new.new_markdown_cell(SECRET, metadata={"tags": ["solution"]})]
     metadata = json.loads((ROOT / "book/index.ipynb").read_bytes())["metadata"]
+    metadata["kernelspec"]["name"] = "another-computers-kernel"
     nbformat.write(new.new_notebook(cells=cells, metadata=metadata), course / "book/paper6.ipynb")
+    (course / "_build/student/.git").mkdir(parents=True)
     for flags, leaks in (([], True), (["--student"], False)):
         subprocess.run([sys.executable, "-m", "fishlab", "book", *flags], cwd=course, check=True)
         built = [path for path in (course / "_build").rglob("*") if path.is_file()]
         assert any(SECRET.encode() in path.read_bytes() for path in built) == leaks
         assert "reproduced" in (course / "_build/html/book/paper6.html").read_text("utf-8")
+    assert (course / "_build/student/.git").is_dir()
     assert SECRET in (course / "book/paper6.ipynb").read_text("utf-8")

@@ -41,7 +41,7 @@ def test_each_chapter_has_four_folded_solutions_that_are_right(path):
     solutions = [cell for cell in code_cells(path) if is_solution(cell)]
     assert len(solutions) >= 4
     for cell in solutions:
-        assert "hide-cell" in cell.metadata.tags and shown(cell)[-1]["text/plain"] == "Correct."
+        assert "hide-cell" in cell.metadata.tags and shown(cell)[-1]["text/plain"][:8] == "Correct:"
 
 
 @pytest.mark.parametrize(
@@ -51,6 +51,7 @@ def test_each_chapter_has_four_folded_solutions_that_are_right(path):
         (316.6, "mm or in cm"),
         (21.7, "sign of t0"),
         (13.75, "np.log10"),
+        (32.5, "close"),
         (5, "Not yet"),
     ],
 )

@@ -81,6 +81,13 @@ def test_the_mouse_moves_a_slider_and_the_advice(site, visit):
     assert "stock is not overexploited" in explorer.inner_text()
 
 
+def test_the_menu_opens_on_a_phone(site, visit):
+    page = visit((site / "book/primer.html").as_uri(), **PHONE)
+    page.locator(".primary-toggle:visible").click()
+    page.locator("dialog a", has_text="Glossary").click(timeout=5000)
+    page.wait_for_url("**/glossary.html")
+
+
 def test_search_works_straight_from_a_folder(site, visit):
     page = visit((site / "search.html").as_uri() + "?q=isopleth")
     page.locator("ul.search a", has_text="Rohu").first.click()
@@ -122,7 +129,7 @@ def test_the_pdf_has_maths_figures_and_explorers(site):
     pages = pypdf.PdfReader(site.parent / "book.pdf").pages
     text = " ".join(" ".join(page.extract_text() for page in pages).split())
     text = unicodedata.normalize("NFKC", text)  # ligatures
-    assert "Neither kind of overfishing" in text and "API reference" in text
+    assert "Neither kind of overfishing" in text and "Glossary" in text
     assert "\\infty" not in text and "∞" in text
     assert sum(len(page["/Resources"].get("/XObject", ())) for page in pages) > 30
 

@@ -36,4 +36,4 @@ def _book(options: argparse.Namespace) -> None:
     for name, path in built.items():
         print(f"{name}: {path}")
     if options.serve:
-        serve(built["The site"].parent)
+        serve(next(iter(built.values())).parent)

@@ -57,7 +57,7 @@ class GrowthFit(Result):
 
     def _rows(self) -> list[Row]:
         rows = [row._replace(interval=self.intervals.get(row.name)) for row in _rows_of(self.curve)]
-        return [*rows, Row("fish", self.fish)]
+        return [*rows, Row("points", self.fish)]
 
     def _draw(self, ax: Axes) -> None:
         style.scatter(ax, *self._points)

@@ -112,7 +112,8 @@ class LengthWeightFit(Result):
         return [
             a._replace(interval=self.a_interval),
             b._replace(interval=self.b_interval),
-            *(Row(name, getattr(self, name)) for name in ("p_isometry", "r_squared", "fish")),
+            *(Row(name, getattr(self, name)) for name in ("p_isometry", "r_squared")),
+            Row("points", self.fish),
         ]
 
     def _draw(self, ax: Axes) -> None:

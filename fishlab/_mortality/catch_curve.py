@@ -84,7 +84,7 @@ def doubts(line: Line) -> list[FishlabWarning]:
         found.append(
             CatchCurveWarning(
                 f"The line rests on {line.df + 2} points, so Z is poorly known. "
-                "Use finer classes, or sample more of the older fish."
+                "Sample more of the older fish, or for lengths use finer classes."
             )
         )
     return found

@@ -1,11 +1,13 @@
 """Building a course's site with Jupyter Book."""
 
+import os
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from fishlab._core.checks import InputError
 from fishlab._core.extras import require
@@ -23,10 +25,13 @@ def build_book(course: Path, *, student: bool = False, pdf: bool = False) -> dic
     if pdf:
         require_chromium()
     build.mkdir(exist_ok=True)
-    built = {"The site": build / "html" / "index.html"}
+    built = {f"The site, {'without' if student else 'with'} solutions": build / "html/index.html"}
     with tempfile.TemporaryDirectory(dir=build) as scratch:
         if student:
-            write_student_copy(course, course := Path(scratch, "student"))
+            dropped = write_student_copy(course, course := Path(scratch, "student"))
+            print(
+                f"Solution cells left out: {dropped}. No other cell may need one.", file=sys.stderr
+            )
         replace_folder(run_builder(course, Path(scratch)), build / "html")
         if student:
             built["The students' notebooks"] = replace_folder(course, build / "student")
@@ -46,20 +51,20 @@ def require_course(course: Path) -> None:
 
 
 def run_builder(course: Path, scratch: Path) -> Path:
-    command = [sys.executable, "-X", "utf8", "-c", _JUPYTER_BOOK, "build", str(course)]
+    command = [sys.executable, "-u", "-X", "utf8", "-c", _JUPYTER_BOOK, "build", str(course)]
     command += ["--all", "--warningiserror", "--keep-going"]
-    print(
-        "Running the notebooks and building the book. This takes a minute or two.", file=sys.stderr
-    )
-    done = subprocess.run(
-        [*command, "--quiet", "--path-output", str(scratch)],
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-    )
-    if done.returncode:
-        print(_cause(done.stderr), file=sys.stderr)
-        raise InputError("The book did not build. Mend the error or warning above, and try again.")
+    command += ["--path-output", str(scratch)]
+    print("Building the book. This takes a minute or two.", file=sys.stderr)
+    text: dict[str, Any] = {"encoding": "utf-8", "errors": "replace"}
+    with (scratch / "log").open("w+", **text) as log:
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, **text) as builder:
+            for line in builder.stdout or ():
+                if running := re.search(r"([^/\\]+): Executing notebook", line):
+                    print(f"Running {running[1]}", file=sys.stderr)
+        if builder.returncode:
+            log.seek(0)
+            print(_cause(log.read()).replace(f"{course}{os.sep}", ""), file=sys.stderr)
+            raise InputError("The book did not build. Mend what is shown above, and try again.")
     return scratch / "_build" / "html"
 
 
@@ -68,10 +73,15 @@ def _cause(log: str) -> str:
     log = re.sub(r"\x1b\[[0-9;]*m|(?m:^\[IPKernelApp\].*\n)", "", log)
     notebook = re.search(r"\.ExecutionError: (.*)", log)
     cell = re.search(r"An error occurred while executing.*?(?=The above exception)", log, re.DOTALL)
+    if "stderr was found" in log:
+        log += "\nThat cell raised a warning. Run it in JupyterLab to see which."
     return f"{notebook[1]}\n{cell[0].strip()}" if notebook and cell else log.strip()
 
 
 def replace_folder(new: Path, target: Path) -> Path:
+    """Put `new` in the place of `target`, which keeps its repository if it is one."""
+    if (target / ".git").exists():
+        (target / ".git").rename(new / ".git")
     if target.exists():
         shutil.rmtree(target)
     return new.rename(target)

@@ -14,6 +14,8 @@ from fishlab.teaching._notebook import Callout
 ANSWERS = "book/answers.csv"
 _SEALED = "sealed:"
 _STEPS = 10  # steps of the sealed scale in one tolerance
+_EXACT = 1e-6
+_NEARLY = [1 + step / 200 for step in range(-10, 11)]
 _UNIT_SLIP = "It is out by a factor of ten. Check whether each length is in mm or in cm."
 _LOG_SLIP = "It is out by a factor of 2.303. Check np.log (natural) against np.log10."
 _PERCENT_SLIP = "It is out by a factor of 100. Check whether a fraction or a percentage is wanted."
@@ -45,16 +47,31 @@ def check(exercise: str, answer: Any) -> Callout:
     value = checks.number("The answer", answer)
     right = [row for row in rows if not row["hint"]]
     if any(_matches(row, value) for row in right):
-        return Callout("Correct.", "", style.GREEN)
+        return Callout("Correct:", f"{value:.4g}", style.GREEN)
     hints = [row["hint"] for row in rows if _matches(row, value)]
     hints += [h for f, h in _COMMON_SLIPS.items() if any(_matches(row, value / f) for row in right)]
+    hints += ["It is close. Give more digits, and round only at the end."] * any(
+        _matches(row, value * share) for row in right for share in _NEARLY
+    )
     hints.append("Check the units, and which numbers the question gives you.")
     return Callout("Not yet.", hints[0], style.RED)
 
 
 def read_key(path: Path) -> list[dict[str, str]]:
     with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file, restval=""))
+        rows = list(csv.DictReader(file, restval=""))
+    for number, row in enumerate(rows, 2):
+        try:
+            checks.between("tolerance", float(row["tolerance"]), 0, 1)
+            checks.number("value", 0 if row["value"].startswith(_SEALED) else float(row["value"]))
+            if None in row or not {"exercise", "hint"} <= row.keys():
+                raise KeyError
+        except (KeyError, ValueError):
+            raise InputError(
+                f"Row {number} of {ANSWERS} must be exercise,value,tolerance,hint. The tolerance "
+                "is a fraction such as 0.02, and a hint with commas needs double quotes."
+            ) from None
+    return rows
 
 
 def sealed(row: dict[str, str]) -> dict[str, str]:
@@ -71,6 +88,6 @@ def _matches(row: dict[str, str], value: float) -> bool:
 
 def _digest(row: dict[str, str], value: float, offset: int) -> str:
     """Hash the value's place on a logarithmic scale, so that near values can be recognised."""
-    step = math.log1p(float(row["tolerance"])) / _STEPS
+    step = math.log1p(float(row["tolerance"]) or _EXACT) / _STEPS
     place = round(math.log(abs(value)) / step) + offset if value else None
     return hashlib.sha256(f"{row['exercise']} {value < 0} {place}".encode()).hexdigest()[:16]

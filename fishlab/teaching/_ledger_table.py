@@ -75,8 +75,9 @@ def _row(line: Line) -> str:
         f"{f'{count} ' if len(line.statuses) > 1 else ''}{status}</span>"
         for status, count in Counter(line.statuses).items()
     )
+    where = "Section " * entry.where[:1].isdigit() + entry.where
     cells = (
-        f"{name}<small>{html.escape(entry.where)}</small>",
+        f"{name}<small>{html.escape(where)}</small>",
         _listed(entry.texts, line.statuses),
         ours,
         f"{badges}<small>{note}</small>",

@@ -42,6 +42,12 @@ class Printed:
         values = self._entries[key].values
         return float(values[0]) if values.size == 1 else values.copy()
 
+    def __repr__(self) -> str:
+        return "\n".join(
+            f"{key} = {', '.join(entry.texts)} {entry.unit}".strip() + f"  ({entry.quantity})"
+            for key, entry in self._entries.items()
+        )
+
     def __dir__(self) -> list[str]:
         return list(self._entries)
 

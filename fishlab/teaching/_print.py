@@ -1,5 +1,6 @@
 """The printable book: the site's pages joined into one, and printed by Chromium."""
 
+import html
 import os
 import re
 import subprocess
@@ -62,7 +63,7 @@ def _pages(site: Path) -> Iterator[tuple[str, Any]]:
 
 
 def _one_page(site: Path) -> str:
-    pages = dict(_pages(site))
+    pages = {url: page for url, page in _pages(site) if not page.select_one("dl.py")}  # no API
     anchors = {url: f"page-{number}" for number, url in enumerate(pages)}
     head: dict[str, None] = {}
     chapters, contents = [], []
@@ -87,9 +88,10 @@ def _one_page(site: Path) -> str:
         chapters.append(str(article))
         contents.append(f'<li><a href="#{anchors[url]}">{article.h1.decode_contents()}</a></li>')
     chapters.insert(1, f"<article><h1>Contents</h1><ul>{''.join(contents[1:])}</ul></article>")
+    title = html.escape(next(iter(pages.values())).select_one("article h1").get_text())
     css = Path(__file__).with_name("print.css").read_text("utf-8")
     return (
         f'<!DOCTYPE html><html lang="en" data-theme="light"><head><meta charset="utf-8">'
-        f"{next(iter(pages.values())).title}{''.join(head)}<style>{css}</style></head>"
+        f"<title>{title}</title>{''.join(head)}<style>{css}</style></head>"
         f'<body><div class="bd-content">{"".join(chapters)}</div></body></html>'
     )

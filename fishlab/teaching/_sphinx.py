@@ -21,6 +21,8 @@ def setup(app: Any) -> dict[str, bool]:
 
 def _add_assets(app: Any, config: Any) -> None:
     config.html_static_path.append(str(Path(__file__).with_name("assets")))
+    # An empty top bar would hold a second, hidden menu button, which takes the real one's place.
+    config.html_theme_options["navbar_persistent"] = []
 
 
 def _download_templates(app: Any, page: str, source: list[str]) -> None:

@@ -25,7 +25,8 @@ _STEPS = {
     "growth": ("linf k t0", "growth cohorts", "growth"),
     "maturity": ("maturity_l50 capture_l50", "maturity", "maturity selectivity"),
     "mortality": ("z m f e", "catch_curve", "natural_mortality total_mortality"),
-    "advice": ("spr f40 f01 fmax size_limit best_yield_size", "verdict sensitivity", "per_recruit"),
+    "advice": ("spr f40 f01 fmax size_limit best_yield_size", "verdict", "per_recruit"),
+    "doubt": ("", "sensitivity", ""),
 }
 _SHARE = "Share of the greatest value"
 
@@ -38,8 +39,8 @@ class Walkthrough:
         self._values = {name: estimate.value for name, estimate in assessment.estimates.items()}
         self._unit = assessment._document["settings"].get("unit")
 
-    def step(self, name: str) -> pd.DataFrame | Callout:
-        """Draw and tabulate "weight", "growth", "maturity", "mortality" or "advice"."""
+    def step(self, name: str) -> pd.DataFrame | Callout | None:
+        """Draw and tabulate "weight", "growth", "maturity", "mortality", "advice" or "doubt"."""
         import matplotlib.pyplot as plt
         from IPython.display import display
 
@@ -62,7 +63,7 @@ class Walkthrough:
             shown.append(self._stock._labelled(table))
         for earlier in shown[:-1]:
             display(earlier)  # type: ignore[no-untyped-call]
-        return shown[-1] if shown else self._lacking(estimates)
+        return shown[-1] if shown else self._lacking(estimates) if estimates else None
 
     def verdict(self) -> Callout:
         """Show the verdict in plain words."""

@@ -1,0 +1,48 @@
+"""The files that let GitHub, Binder or a student install a course, with fishlab packed inside."""
+
+import base64
+import hashlib
+import io
+import zipfile
+from importlib import metadata
+from pathlib import Path
+
+from fishlab._version import __version__
+
+WHEEL = f"vendor/fishlab-{__version__}-py3-none-any.whl"
+_PACKAGE = Path(__file__).parents[1]
+
+
+def scaffold(packed_course: dict[str, bytes]) -> dict[str, bytes]:
+    """Return the files by name. `packed_course` is what `fishlab new` will find in the wheel."""
+    return {
+        WHEEL: _wheel(packed_course),
+        ".github/workflows/pages.yml": Path(__file__).with_name("pages.yml").read_bytes(),
+        "requirements.txt": f"./{WHEEL}[book,lab,report]\n".encode(),
+        "binder/requirements.txt": f"./{WHEEL}[lab,report]\n".encode(),
+        "binder/runtime.txt": b"python-3.11\n",
+        ".gitignore": b".venv/\n_build/\n.ipynb_checkpoints/\n*report.html\n",
+    }
+
+
+def _wheel(course: dict[str, bytes]) -> bytes:
+    """Pack this installation, so that GitHub and Binder build with the same fishlab."""
+    files = {
+        path.relative_to(_PACKAGE.parent).as_posix(): path.read_bytes()
+        for path in sorted(_PACKAGE.rglob("*"))
+        if path.is_file() and not {"__pycache__", "_course"} & {*path.relative_to(_PACKAGE).parts}
+    }
+    files |= {f"fishlab/_course/{name}": data for name, data in course.items()}
+    info, installed = f"fishlab-{__version__}.dist-info", metadata.distribution("fishlab")
+    for name in ("METADATA", "WHEEL", "entry_points.txt", "licenses/LICENSE"):
+        files[f"{info}/{name}"] = (installed.read_text(name) or "").encode()
+    record = [f"{name},sha256={_digest(data)},{len(data)}\n" for name, data in files.items()]
+    files[f"{info}/RECORD"] = "".join([*record, f"{info}/RECORD,,\n"]).encode()
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as wheel:
+        for name, data in files.items():
+            wheel.writestr(name, data)
+    return packed.getvalue()
+
+
+def _digest(data: bytes) -> str:
+    return base64.urlsafe_b64encode(hashlib.sha256(data).digest()).decode().rstrip("=")
