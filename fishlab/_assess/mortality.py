@@ -23,7 +23,7 @@ from fishlab._mortality.exploitation import exploitation
 from fishlab._mortality.natural import natural_mortality
 
 _PLAUSIBLE_M_OVER_K = (0.5, 4)
-_FEWEST_PAST_PEAK, _FEWEST_PER_AGE = 10, 5
+_FEWEST_PER_AGE = 5
 _TYPICAL_YEAR_SD = 0.3  # of ln(year-class strength)
 
 
@@ -90,7 +90,7 @@ def _z_from_ages(run: Run) -> None:
             # This draw's peak is too near the oldest age, so start where the data do.
             fit = chapman_robson(key.age, catch, ages=run.first.fits["z_ages"][2].ages)
     aged_share = key.aged / fish.fish
-    if run.first is None and catch[key.age >= fit.ages[0]].sum() * aged_share < _FEWEST_PAST_PEAK:
+    if run.first is None and catch[key.age > fit.ages[0]].sum() * aged_share < _FEWEST_PER_AGE:
         raise InputError("Too few fish were aged past the peak of the catch.")
     emit(*doubts)
     run.fits["z_ages"] = key.age, catch, fit

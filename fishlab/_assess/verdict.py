@@ -86,10 +86,9 @@ def judge(run: Run, draws: pd.DataFrame) -> dict[str, Any]:
     if agreeing.mean() < SURE:
         status = "uncertain"
     elif (possible := agreeing[draws["f"] >= 0].mean()) < SURE:
-        status = "uncertain"
         lines.append(
-            f"But many draws put M above Z, which is impossible. Of the rest, F exceeds {symbol} "
-            f"in {1 - possible:.0%}."
+            f"This leans on draws that put M above Z, which count as no fishing. In the rest, F "
+            f"exceeds {symbol} in {1 - possible:.0%}, so a better M could change the verdict."
         )
     shares = sensitivity(draws, ratio)
     lines += [*_advice(run, draws), *_caveats(run, shares)]
