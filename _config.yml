@@ -26,7 +26,7 @@ sphinx:
     autodoc_typehints: none
     default_role: code
     napoleon_attr_annotations: false
-    napoleon_use_ivar: true
+    napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_use_param: false
     toc_object_entries: false
     include_patterns: ["book/**"]

@@ -1,7 +1,6 @@
 """Each template runs on another species, in another unit, with only its first cell changed."""
 
 import re
-from dataclasses import replace
 
 import nbformat
 import pytest
@@ -51,8 +50,10 @@ def test_only_the_first_cell_changes(name, first_cell, columns, tmp_path):
 @pytest.mark.parametrize("z", [0.5, 3])
 def test_the_explorers_hold_over_their_grids(monkeypatch, maturity, z):
     monkeypatch.setenv(SITE_SWITCH, "1")
-    stock = fl.assess(linf=42, k=0.5, m=0.75, z=z, capture_l50=14, maturity_l50=maturity)
-    steps = Walkthrough(replace(stock, simulated=True))
+    stock = fl.assess(
+        linf=42, k=0.5, m=0.75, z=z, capture_l50=14, maturity_l50=maturity, title="Simulated"
+    )
+    steps = Walkthrough(stock)
     for explorer in (steps.explore_mortality(), steps.explore_size_limit()):
         page = explorer._repr_mimebundle_()["text/html"]
         assert "simulated data" in page and not re.search(r"\b(nan|inf)\b", page)

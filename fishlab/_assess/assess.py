@@ -71,6 +71,8 @@ def assess(
         What the lengths are in, if the sample does not say.
     by
         A column, such as "species" or "sex", whose groups are assessed apart.
+    title
+        The report's title. One that starts with "Simulated" marks every result as simulated.
     draws, seed, jobs, progress
         `jobs` is the number of cores, and does not change the result.
 

@@ -127,7 +127,7 @@ def _blank(
         "format": FORMAT,
         "version": __version__,
         "title": title,
-        "simulated": bool(sample and sample.simulated),
+        "simulated": bool(sample and sample.simulated) or title.lower().startswith("simulated"),
         "input": sample and describe(sample),
         "settings": settings.stated(),
         "verdict": None,
