@@ -141,6 +141,13 @@ def test_whole_year_ages_are_placed_by_their_dates(curve):
     assert fl.fit_growth(np.floor(fish.age), fish.length).curve.k < 0.8 * exact["k"].value
 
 
+def test_dates_that_say_nothing_of_length_leave_the_ages_alone(fish):
+    ages = np.ceil(fish.age)
+    lengths = 50 * -np.expm1(-0.45 * ages) * np.random.default_rng(1).normal(1, 0.05, fish.fish)
+    found = assess(fl.FishRecords(lengths, age=ages, date=fish.date), m=0.7).estimates
+    assert found["k"].value == approx(fl.fit_growth(ages, lengths).curve.k)
+
+
 def test_a_plus_group_is_no_age(fish):
     ages = [f"{age:.2f}" if age < 4 else "4+" for age in fish.age]
     table = fish.to_frame()[["length"]].assign(age=ages)

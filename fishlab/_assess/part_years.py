@@ -44,20 +44,24 @@ def with_part_years(fish: FishRecords) -> FishRecords | None:
     if not spans_seasons(times[dated]):
         return None
     with collecting():
-        ages[dated] = _placed(fish.age[dated], times[dated], fish.length[dated])
+        whole, lengths = fish.age[dated], fish.length[dated]
+        parts = ((times[dated] - birthday) % 1 for birthday in _BIRTHDAYS)
+        part = min(parts, key=lambda part: _misfit(whole + part, lengths))
+        if _misfit(whole + part, lengths) >= _misfit(whole, lengths):
+            return None  # the lengths do not grow with the dates
+        ages[dated] = _settled(whole, part, lengths)
     return replace(fish, age=ages)
 
 
-def _placed(whole: Floats, times: Floats, lengths: Floats) -> Floats:
-    """Find the birthday that fits best, then settle the doubtful fish by stochastic EM."""
+def _misfit(ages: Floats, lengths: Floats) -> float:
+    try:
+        return fit_growth(ages, lengths).rss
+    except InputError:
+        return math.inf
 
-    def misfit(birthday: float) -> float:
-        try:
-            return fit_growth(whole + (times - birthday) % 1, lengths).rss
-        except InputError:
-            return math.inf
 
-    part = (times - min(_BIRTHDAYS, key=misfit)) % 1
+def _settled(whole: Floats, part: Floats, lengths: Floats) -> Floats:
+    """Place each fish caught near the birthday in one of two cohorts, by stochastic EM."""
     ages, choices = whole + part, (whole + part + _SHIFTS).clip(min=0)
     rng = np.random.default_rng(0)
     for _ in range(_ROUNDS):

@@ -47,10 +47,6 @@ class GrowthFit(Result):
     _title = "Von Bertalanffy fit"
 
     @property
-    def log_likelihood(self) -> float:
-        return 4 - self.aic / 2
-
-    @property
     def aic(self) -> float:
         """Akaike's criterion, counting the three parameters and the variance."""
         return aic(self.rss, self.fish)
