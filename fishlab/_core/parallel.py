@@ -1,8 +1,9 @@
 """Seeded draws through joblib, with progress, and the same results on any number of cores."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache, partial
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,6 +13,21 @@ from fishlab._core.checks import InputError
 T = TypeVar("T")
 _BATCH = 10
 _QUIET_SECONDS = 2  # a shorter job shows no progress bar
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """Our matrices are small, and threads make their algebra several times slower."""
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        yield
+
+
+@cache
+def _thread_pools() -> Any:
+    import scipy.linalg  # noqa: F401  (it has a BLAS of its own, which must be loaded to be found)
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def run_draws(
@@ -39,6 +55,7 @@ def run_each(tasks: Sequence[Callable[[], T]], *, jobs: int, progress: bool, lab
     return _in_parallel(tasks, [1] * len(tasks), "processes", jobs, progress, label)
 
 
+@one_blas_thread()
 def _in_parallel(
     tasks: Sequence[Callable[[], T]],
     sizes: list[int],

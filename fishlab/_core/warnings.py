@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
-_PACKAGE = str(Path(__file__).parents[1])
+_INSIDE = (str(Path(__file__).parents[1]), inspect.getfile(contextmanager))
 
 
 class FishlabWarning(UserWarning):
@@ -135,7 +135,7 @@ def emit(*found: FishlabWarning) -> tuple[FishlabWarning, ...]:
         gathered.extend(found)
         return found
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_code.co_filename.startswith(_PACKAGE):
+    while frame and frame.f_code.co_filename.startswith(_INSIDE):
         frame, level = frame.f_back, level + 1
     for warning in found:
         warnings.warn(warning, stacklevel=level)

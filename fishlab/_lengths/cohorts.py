@@ -10,7 +10,7 @@ import numpy as np
 
 from fishlab._core import checks, style
 from fishlab._core.checks import Floats, Interval
-from fishlab._core.parallel import run_draws
+from fishlab._core.parallel import one_blas_thread, run_draws
 from fishlab._core.regression import t_interval
 from fishlab._core.result import PER_YEAR, Result, Row, frozen
 from fishlab._core.warnings import emit
@@ -122,6 +122,7 @@ class CohortFit(Result):
         ax.legend(lines[:1], ["Fitted"], loc="upper right", borderaxespad=0)
 
 
+@one_blas_thread()
 def fit_cohorts(
     sample: LengthFrequency | FishRecords,
     *,

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fishlab._core.checks import Floats, Interval
-from fishlab._core.parallel import run_draws
+from fishlab._core.parallel import one_blas_thread, run_draws
 from fishlab._core.result import Result, Row, frozen
 from fishlab._core.warnings import emit
 from fishlab._growth.cohort_curve import CohortCurve
@@ -121,6 +121,7 @@ class ElefanFit(Result):
         self._score._draw(ax)
 
 
+@one_blas_thread()
 def elefan(
     sample: LengthFrequency | FishRecords,
     *,

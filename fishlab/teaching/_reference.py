@@ -52,7 +52,9 @@ def _members(kind: Any) -> str:
 
 def _returned(function: Any) -> str:
     written = function.__annotations__["return"]
-    result = function.__globals__.get(written) if isinstance(written, str) else written
+    result = (
+        inspect.unwrap(function).__globals__.get(written) if isinstance(written, str) else written
+    )
     if not (inspect.isclass(result) and issubclass(result, fishlab.Result)):
         return ""
     if result.__name__ in fishlab.__all__:
