@@ -1,5 +1,6 @@
 """The book's build time, and each page's explorer size and redraw time. Needs Chromium."""
 
+import gc
 import itertools
 import json
 import os
@@ -8,6 +9,7 @@ import subprocess
 import sys
 import time
 import warnings
+from unittest import mock
 
 import matplotlib
 from playwright.sync_api import sync_playwright
@@ -33,19 +35,15 @@ SITE_REDRAW = """explorers => Math.max(...explorers.flatMap(explorer => {
 
 def slowest_live_redraw(notebook):
     """Run the notebook here, then move its widgets over their whole grids."""
-    explorers, times = [], []
-
-    class Recorded(Explorer):
-        def __init__(self, *arguments, **sliders):
-            super().__init__(*arguments, **sliders)
-            explorers.append(self)
-
-    teaching.Explorer, teaching.setup, names = Recorded, lambda: None, {"print": lambda *_: None}
-    for cell in json.loads(notebook.read_text("utf-8"))["cells"]:
-        if cell["cell_type"] == "code":
-            exec("".join(cell["source"]), names)
-    for explorer in explorers:
-        controls = explorer._live.children[1:-1]
+    boxes, times, make_widget = [], [], Explorer._widget
+    teaching.setup, names = lambda: None, {"print": lambda *_, **__: None}
+    gc.freeze()  # a real kernel holds one notebook, so do not collect the earlier ones' objects
+    with mock.patch.object(Explorer, "_widget", lambda self: boxes.append(make_widget(self))):
+        for cell in json.loads(notebook.read_text("utf-8"))["cells"]:
+            if cell["cell_type"] == "code":
+                exec("".join(cell["source"]), names)
+    for box in boxes:
+        controls = box.children[1:-1]
         for positions in itertools.product(*(range(len(c.options)) for c in controls)):
             for control, position in zip(controls, positions, strict=True):
                 start = time.perf_counter()
