@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from fishlab._assess.document import FORMAT, Document
+from fishlab._assess.document import FORMAT
 from fishlab._core.checks import InputError
 from fishlab._core.result import Result, Row, frozen
 from fishlab._core.warnings import from_code
 from fishlab._report import outline
 from fishlab._report.drawing import draw_figure
+from fishlab._report.outline import Document
 from fishlab._report.save import save_document
 
 if TYPE_CHECKING:

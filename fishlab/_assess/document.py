@@ -18,12 +18,12 @@ from fishlab._assess.tables import group_tables, tables_of
 from fishlab._core.checks import InputError
 from fishlab._core.parallel import run_draws, run_each
 from fishlab._core.warnings import FishlabWarning, MixedSpeciesWarning, collecting
+from fishlab._report.outline import Document
 from fishlab._samples.describe import Sample, describe
 from fishlab._stock.indicators import INDICATORS
 from fishlab._version import __version__
 
 FORMAT = 1
-Document = dict[str, Any]
 _MOST_GROUPS = 100
 _WORTH_PROCESSES = 100  # draws; fewer take less time than starting processes does
 _ABSENT = {

@@ -58,7 +58,6 @@ def check_draws(run: Run, linf: Floats) -> None:
         emit(
             ExtrapolationWarning(
                 f"The data allow an L∞ as large as {high:.3g}, so growth is poorly known, and so "
-                "is "
-                "any size limit. Sample older fish, or give linf from another study."
+                "is any size limit. Sample older fish, or give linf from another study."
             )
         )

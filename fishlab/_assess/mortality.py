@@ -127,7 +127,7 @@ def _year_class_error(catch: Floats, z: float) -> float:
 
 
 def _z_from_lengths(run: Run) -> None:
-    fit = _catch_curve(run, quiet=False)
+    fit = _catch_curve(run)
     if fit.z is None:
         raise InputError("The catch does not fall with age. Give z from another study.")
     first = (run.first or run).fits["catch_curve"]
@@ -137,7 +137,7 @@ def _z_from_lengths(run: Run) -> None:
     run.record("catch_curve", z=fit.z * math.exp(run.noise(min(beyond_chance / first.z, 2))))
 
 
-def _catch_curve(run: Run, *, quiet: bool) -> LengthCatchCurve:
+def _catch_curve(run: Run) -> LengthCatchCurve:
     if "catch_curve" not in run.fits:
         counts, curve = run.lengths(), run.curve()
         try:
@@ -145,12 +145,10 @@ def _catch_curve(run: Run, *, quiet: bool) -> LengthCatchCurve:
                 run.fits["catch_curve"] = length_catch_curve(counts, curve)
         except InputError:
             problem = "Fewer than 3 length classes lie between the peak of the catch and L∞"
-            if not quiet:
-                emit(CatchCurveWarning(f"{problem}. Use finer classes, or sample larger fish."))
+            emit(CatchCurveWarning(f"{problem}. Use finer classes, or sample larger fish."))
             raise InputError(f"{problem}, too few for a catch curve. Give z instead.") from None
     fit: LengthCatchCurve = run.fits["catch_curve"]
-    if not quiet:
-        emit(*(doubt for doubt in fit.warnings if not isinstance(doubt, FishAboveLinfWarning)))
+    emit(*(doubt for doubt in fit.warnings if not isinstance(doubt, FishAboveLinfWarning)))
     return fit
 
 
@@ -171,7 +169,8 @@ def selectivity(run: Run) -> None:
     if run.counts is None:
         raise InputError("It needs the lengths of a catch, or capture_l50.")
     try:
-        fit = _catch_curve(run, quiet=True)
+        with collecting():  # its doubts are about Z
+            fit = _catch_curve(run)
         l50, l95 = fit.l50, fit.l95
     except InputError:
         l50 = l95 = None

@@ -131,8 +131,8 @@ def _counts(job: Job, column: Column) -> Floats:
     if wrong.any():
         raise InputError(
             f"{listed(job.table.places(wrong))}: {column.cells.values[wrong][0][:30]!r} "
-            "in the column "
-            f"{column.name!r} is not a count. Write a number of 0 or more, or leave the cell empty."
+            f"in the column {column.name!r} is not a count. Write a number of 0 or more, or leave "
+            "the cell empty."
         )
     return np.nan_to_num(values)
 

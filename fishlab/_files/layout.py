@@ -76,9 +76,9 @@ def detect(table: Table, numbers: Numbers, roles: Roles) -> str:
 
 def _refuse_unnamed_counts(table: Table, numbers: Numbers, roles: Roles) -> None:
     """Stop if each row is a length class, and a column of unknown meaning may hold its catch."""
-    unused = [c for at, c in enumerate(table.columns) if at not in roles.values() and is_numeric(c)]
     if roles.keys() & {"weight", "age"} or table.rows.size < _FEWEST_TALLIED:
         return
+    unused = [c for at, c in enumerate(table.columns) if at not in roles.values() and is_numeric(c)]
     if unused := [column for column in unused if _may_be_counts(column, numbers)]:
         lengths = table.columns[roles["length"]]
         repeats = np.bincount(lengths.cells.codes + 1)

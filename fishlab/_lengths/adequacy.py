@@ -37,9 +37,8 @@ def sampling_doubts(sample: LengthFrequency, times: Floats) -> list[FishlabWarni
         found.append(
             CoarseClassesWarning(
                 f"The fish fall into only {classes} length class{'es' if classes > 1 else ''}, too "
-                "few to "
-                "separate the "
-                "cohorts, so very different curves fit. Use the lengths as they were measured, "
+                "few to separate the cohorts, so very different curves fit. Use the lengths as "
+                "they were measured, "
                 "in 20 classes or more."
             )
         )

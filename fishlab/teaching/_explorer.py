@@ -3,7 +3,6 @@
 import html
 import itertools
 import json
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from importlib import resources
 from numbers import Real
@@ -11,7 +10,7 @@ from typing import Any
 
 from fishlab._core.checks import InputError
 from fishlab._core.extras import require
-from fishlab._core.warnings import FishlabWarning
+from fishlab._core.warnings import collecting
 from fishlab.teaching._course import building_site
 from fishlab.teaching._view import View
 
@@ -80,9 +79,8 @@ class Explorer:
     def _frame(self, positions: Sequence[int]) -> tuple[list[str], list[str]]:
         chosen = zip(self._sliders.items(), positions, strict=True)
         view = View()
-        with warnings.catch_warnings():
-            # Sliders go to extremes on purpose. The frame's own advice says what they mean.
-            warnings.simplefilter("ignore", FishlabWarning)
+        # Sliders go to extremes on purpose. The frame's own advice says what they mean.
+        with collecting():
             self._draw(view, **{name: slider.values[at] for (name, slider), at in chosen})
         return view._pieces()
 

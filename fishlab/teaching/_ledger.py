@@ -1,7 +1,6 @@
 """The ledger: every result that a paper prints, set against our own value."""
 
 import json
-import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fishlab._core.checks import Floats, InputError, Mask
-from fishlab._core.warnings import FishlabWarning
+from fishlab._core.warnings import collecting
 from fishlab.teaching._ledger_table import (
     DIFFERS,
     EXPLAINED,
@@ -136,8 +135,7 @@ class Ledger:
 
 
 def _run(recipe: Recipe, printed: Printed) -> Floats:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FishlabWarning)  # the chapter has shown them already
+    with collecting():  # the chapter has shown the warnings already
         return np.atleast_1d(np.asarray(recipe(printed), dtype=float))
 
 
